@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import advice, explore, plot
-    from ._progress import progress
-    from .data import data_path, datasets, load, read_series
+    from ._base.progress import progress
+    from .analysis.evaluation import backtest
+    from .analysis.identification import eacf, select
+    from .analysis.long_memory import fit_arfima
+    from .course.homework import homework
+    from .data import data_path, datasets, load
     from .estimation import fit
-    from .evaluation import backtest
-    from .exercises import homework
-    from .identification import eacf, select
-    from .long_memory import fit_arfima
-    from .process import ARMA
+    from .reader import read_series
+    from .theory.process import ARMA
 
 __all__ = [
     "ARMA",
@@ -40,18 +41,18 @@ __version__ = "0.1.0"
 # Each name is imported on first use, so that the command line starts at once and the numerics never
 # load matplotlib or the widgets.
 _HOMES = {
-    "ARMA": "process",
-    "backtest": "evaluation",
+    "ARMA": "theory.process",
+    "backtest": "analysis.evaluation",
     "data_path": "data",
     "datasets": "data",
-    "eacf": "identification",
+    "eacf": "analysis.identification",
     "fit": "estimation",
-    "fit_arfima": "long_memory",
-    "homework": "exercises",
+    "fit_arfima": "analysis.long_memory",
+    "homework": "course.homework",
     "load": "data",
-    "progress": "_progress",
-    "read_series": "data",
-    "select": "identification",
+    "progress": "_base.progress",
+    "read_series": "reader",
+    "select": "analysis.identification",
 }
 
 

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, ndtri
 
-from . import _inputs
-from ._calendar import date_step, label
-from .diagnostics import ljung_box, sample_acf
+from ._base import inputs
+from ._base.calendar import date_step, label
 from .estimation import Fit, fit
+from .estimation.diagnostics import ljung_box, sample_acf
 
 __all__ = ["on_differences", "on_drift", "on_log", "on_residuals", "on_season"]
 
@@ -247,13 +247,13 @@ def _explained(values: np.ndarray, columns: np.ndarray) -> tuple[float, float]:
 
 
 def _enough(y: pd.Series) -> pd.Series:
-    y = _inputs.as_series(y)
+    y = inputs.as_series(y)
     if y.count() < FEWEST:
         raise ValueError(
             f"Only {y.count()} values are left to decide with, and these checks need {FEWEST}. Find more data, "
             "or forecast with the mean or the last value."
         )
-    _inputs.require_variation(y.to_numpy())
+    inputs.require_variation(y.to_numpy())
     return y
 
 

@@ -3,17 +3,17 @@
 import signal
 from argparse import Namespace
 
+from ..course import bank
 from ..course.sections import HEADING
-from ..exercises import bank
 from ..exercises.draws import tidy_key
-from . import assign as assigning
-from .grade import apply_overrides, cross_check, mark_all
-from .gradebook import Gradebook
+from .assign import handout as assigning
+from .collect.submissions import collect
 from .key import Key
-from .pages import write_pages
-from .session import Limits
-from .sheets import read_overrides, read_roster, write_grades
-from .submissions import collect
+from .mark.grade import apply_overrides, cross_check, mark_all
+from .report.gradebook import Gradebook
+from .report.pages import write_pages
+from .report.sheets import read_overrides, read_roster, write_grades
+from .run.session import Limits
 
 
 def list_exercises(options: Namespace) -> None:

@@ -8,11 +8,12 @@ import zipfile
 from importlib.metadata import requires
 from pathlib import Path
 
+from ..course import bank
 from ..exercises.feedback import plain
-from .grade import mark_all
+from .collect.submissions import collect, latest
 from .key import Key
-from .session import Limits
-from .submissions import collect, latest
+from .mark.grade import mark_all
+from .run.session import Limits
 
 INTERFACE = {"jupyter", "jupyterlab", "nbval"}  # of no use where nobody watches
 
@@ -56,6 +57,9 @@ def autograder(key: Key) -> bytes:
         for path in sorted(package.rglob("*")):
             if path.suffix in (".py", ".csv", ".html"):
                 archive.writestr(path.relative_to(package.parent).as_posix(), path.read_bytes())
+        for path in bank.MODULES.values():
+            if not path.is_relative_to(package):  # in a checkout
+                archive.write(path, f"armalab/course/files/solutions/bank/{path.name}")
     return content.getvalue()
 
 

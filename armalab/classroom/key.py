@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ..exercises import bank
+from ..course import bank
 
 FORMAT = 1
 

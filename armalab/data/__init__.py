@@ -1,6 +1,5 @@
-"""The course's series, and the reader for a student's own."""
+"""The course's series."""
 
 from .bundled import data_path, datasets, load
-from .reader import read_series
 
-__all__ = ["data_path", "datasets", "load", "read_series"]
+__all__ = ["data_path", "datasets", "load"]

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
-from .. import _inputs
-from .. import _polynomials as poly
-from .._polynomials import Floats
-from ..process import ARMA
+from .._base import inputs
+from ..theory import polynomials as poly
+from ..theory.polynomials import Floats
+from ..theory.process import ARMA
 from .information import observed_stderr
 from .objective import ConditionalObjective, Objective, dot
 from .orders import Orders
@@ -44,8 +44,8 @@ def fit(
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}, but it is {method!r}.")
     orders = Orders.checked(order, seasonal_order, constant)
-    starts = None if starts is None else _inputs.whole(starts, "starts", 1, MAX_STARTS)
-    series = _inputs.as_series(y, gaps_refused_by="" if method == "ml" else f"method={method!r}")
+    starts = None if starts is None else inputs.whole(starts, "starts", 1, MAX_STARTS)
+    series = inputs.as_series(y, gaps_refused_by="" if method == "ml" else f"method={method!r}")
     return fit_checked(series, orders, method, starts)
 
 

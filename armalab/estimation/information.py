@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import _polynomials as poly
-from .._inputs import Array
-from .._polynomials import Floats
+from .._base.inputs import Array
+from ..theory import polynomials as poly
+from ..theory.polynomials import Floats
 from .objective import Objective, dot
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import _polynomials as poly
-from .._polynomials import Floats
+from ..theory import polynomials as poly
+from ..theory.polynomials import Floats
 from .orders import Orders
 
 NEAR_CIRCLE = 1.02  # a root of smaller modulus is near the circle

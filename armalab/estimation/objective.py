@@ -9,11 +9,12 @@ import math
 import numpy as np
 from scipy.signal import lfilter
 
-from .. import _inputs, _likelihood
-from .. import _polynomials as poly
-from .._inputs import Array
-from .._kalman import GapFilter
-from .._polynomials import Floats
+from .._base import inputs
+from .._base.inputs import Array
+from ..theory import likelihood
+from ..theory import polynomials as poly
+from ..theory.kalman import GapFilter
+from ..theory.polynomials import Floats
 from .orders import Orders
 
 SINGULAR = 1e6  # the errors of a trial that cannot be computed, so that any other is better
@@ -29,7 +30,7 @@ class Objective:
         self.orders = orders
         seen, time = ~np.isnan(y), np.arange(len(y), dtype=float)
         require_enough(int(seen.sum()), orders)
-        _inputs.require_variation(y)
+        inputs.require_variation(y)
 
         difference = orders.differencing.apply
         self.regressor = time if orders.lost else np.ones(len(y))
@@ -70,7 +71,7 @@ class Objective:
     def whiten(self, coefficients: Floats) -> tuple[Array, float]:
         """The standardised errors of the data and of the regressor, and the log determinant."""
         phi, theta = self.orders.multiply_out(coefficients)
-        return self.gaps.whiten(phi, theta) if self.gaps else _likelihood.whiten(self.rows, phi, theta)
+        return self.gaps.whiten(phi, theta) if self.gaps else likelihood.whiten(self.rows, phi, theta)
 
     def errors(self, coefficients: Floats, constant: float | None = None) -> tuple[Array, float, float]:
         """The errors, the log determinant and the constant, which by default is the best one."""
@@ -97,7 +98,7 @@ class Objective:
         """The log-likelihood of the data in their own units, at the best σ²."""
         errors, log_det, _ = self.errors(coefficients, constant)
         squares = dot(errors, errors)
-        return _likelihood.gaussian_loglik(squares, log_det, self.n, squares / self.n) - self.n * math.log(
+        return likelihood.gaussian_loglik(squares, log_det, self.n, squares / self.n) - self.n * math.log(
             self.scale
         )
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _inputs
-from .. import _polynomials as poly
-from .._polynomials import Floats
+from .._base import inputs
+from ..theory import polynomials as poly
+from ..theory.polynomials import Floats
 
 MAX_ORDER = 50
 MAX_SEASONAL_ORDER = 4
@@ -119,6 +119,6 @@ def _unpack(order: Any, name: str, letters: str, example: str) -> list[int]:
         )
     limits = dict(p=MAX_ORDER, q=MAX_ORDER, P=MAX_SEASONAL_ORDER, Q=MAX_SEASONAL_ORDER, s=MAX_LAG)
     return [
-        _inputs.whole(value, f"{letter} in {name}", 0, limits.get(letter, MAX_DIFFERENCES))
+        inputs.whole(value, f"{letter} in {name}", 0, limits.get(letter, MAX_DIFFERENCES))
         for letter, value in zip(letters, order)
     ]

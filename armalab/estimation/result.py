@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .. import _forecast, _inputs, diagnostics
-from .._display import Report, Reported, estimates_table
-from .._inputs import Array
-from .._likelihood import gaussian_loglik
-from .._polynomials import Floats
-from ..process import ARMA
+from .._base import inputs
+from .._base.display import Report, Reported, estimates_table
+from .._base.inputs import Array
+from ..theory import forecast
+from ..theory.likelihood import gaussian_loglik
+from ..theory.polynomials import Floats
+from ..theory.process import ARMA
+from . import diagnostics
 from .handover import statsmodels_results
 from .notes import doubts
 from .objective import Objective, dot
@@ -135,8 +137,8 @@ class Fit(Reported):
 
         The intervals treat the estimates as the true values.
         """
-        steps, level = _inputs.whole(steps, "steps", 1, _inputs.MAX_HORIZON), _inputs.probability(level)
-        return _forecast.table(*self._predict(self.y.to_numpy(), steps), level, self.y.index)
+        steps, level = inputs.whole(steps, "steps", 1, inputs.MAX_HORIZON), inputs.probability(level)
+        return forecast.table(*self._predict(self.y.to_numpy(), steps), level, self.y.index)
 
     def to_statsmodels(self) -> Any:
         """The results of statsmodels' `ARIMA` at these estimates."""
@@ -149,7 +151,7 @@ class Fit(Reported):
         if orders.lost:
             path = path * np.arange(len(path)) + y[np.isfinite(y).argmax()]
         x = (y - path[: len(y)]) / process.sigma
-        mean, variance = _forecast.predict(x, process.phi, process.theta, steps, orders.differencing)
+        mean, variance = forecast.predict(x, process.phi, process.theta, steps, orders.differencing)
         return path[len(y) :] + process.sigma * mean, process.sigma * np.sqrt(variance)
 
     @property

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import leastsq, minimize
 
-from .._inputs import Array
-from .._polynomials import Floats
+from .._base.inputs import Array
+from ..theory.polynomials import Floats
 from .objective import Objective, dot
 from .starts import first_start, further_starts
 

@@ -7,9 +7,9 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 from scipy.linalg import solve_toeplitz
 
-from .. import _polynomials as poly
-from .._inputs import Array
-from .._polynomials import Floats
+from .._base.inputs import Array
+from ..theory import polynomials as poly
+from ..theory.polynomials import Floats
 from .objective import Objective, dot
 from .orders import Orders
 

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._inputs import Array
-from ..process import ARMA
+from .._base.inputs import Array
+from ..theory.process import ARMA
 
 T = TypeVar("T")
 

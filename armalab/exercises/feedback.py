@@ -10,7 +10,7 @@ import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
 
-from ..process import ARMA
+from ..theory.process import ARMA
 
 
 class NotRight(AssertionError):

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .. import _inputs
+from .._base import inputs
 
 
 @dataclass(frozen=True)
@@ -20,10 +20,10 @@ class Slider:
     step: float = 0.01
 
     def widget(self) -> widgets.Widget:
-        value = _inputs.real(self.value, self.label)
+        value = inputs.real(self.value, self.label)
         shared = dict(description=self.label, step=self.step, style=_STYLE, layout=_layout())
         if isinstance(self.step, int):
-            value = _inputs.whole(value, self.label, int(self.low), int(self.high))
+            value = inputs.whole(value, self.label, int(self.low), int(self.high))
             return widgets.IntSlider(value, min=self.low, max=self.high, **shared)
         digits = max(1, len(f"{self.step:g}".partition(".")[2]))
         low, high = min(self.low, value), max(self.high, value)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from .. import plot
 from ..plot.layout import zero_line
-from ..process import ARMA
+from ..theory.process import ARMA
 
 
 def steady_limit(values: ArrayLike, least: float = 5.0) -> float:

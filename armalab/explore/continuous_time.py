@@ -6,9 +6,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 from .. import plot
-from .._inputs import Array
+from .._base.inputs import Array
 from ..plot.layout import explain, zero_line
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider, Steps
 from ._explorer import Explorer

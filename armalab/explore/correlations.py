@@ -4,10 +4,10 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .. import plot
-from .._equation import equation
 from ..plot.lags import lag_axis
 from ..plot.layout import explain
-from ..process import ARMA
+from ..theory.equation import equation
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
 from ._explorer import Explorer

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from scipy.signal import lfilter
 
 from .. import plot
-from .._equation import equation
 from ..plot.layout import zero_line
-from ..process import ARMA
+from ..theory.equation import equation
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Button, Control, Slider
 from ._explorer import Explorer

@@ -5,11 +5,12 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtri
 
-from .. import _inputs, plot
-from .._inputs import Data
+from .. import plot
+from .._base import inputs
+from .._base.inputs import Data
 from ..data import load
-from ..diagnostics import ljung_box_by_lag, sample_acf
 from ..estimation import fit
+from ..estimation.diagnostics import ljung_box_by_lag, sample_acf
 from ..plot.lags import lag_axis
 from ..plot.layout import zero_line
 from ._canvas import Panels
@@ -23,7 +24,7 @@ LAGS, TESTED = 20, 10
 
 def residual_checks(y: Data | None = None, p: int = 0, q: int = 0) -> Explorer:
     """Choose an order for the series y, and see that fit's diagnostics. The default is the changes in sales."""
-    series = _inputs.as_series(load("sales").diff().dropna() if y is None else y)
+    series = inputs.as_series(load("sales").diff().dropna() if y is None else y)
     n = int(series.count())
     if n < 2 * LAGS:
         raise ValueError(

@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 from scipy.fft import dst
 from scipy.signal import lfilter
 
-from .. import _inputs, plot
-from .._inputs import Array
+from .. import plot
+from .._base import inputs
+from .._base.inputs import Array
 from ..data import load
-from ..diagnostics import sample_acf
 from ..estimation import fit
+from ..estimation.diagnostics import sample_acf
 from ..estimation.objective import Objective
 from ..estimation.orders import Orders
 from ..plot.lags import lag_axis
@@ -30,7 +31,7 @@ EDGES = np.linspace(-1.125, 1.125, 46)
 
 def likelihood_surface(y: ArrayLike | None = None, phi: float = 0.0, theta: float = 0.0) -> Explorer:
     """Fit an ARMA(1,1) by hand to the series y, which is Lake Huron by default. μ and σ take their best values."""
-    series = _inputs.as_series(load("lake_huron") if y is None else y, gaps_refused_by="This explorer")
+    series = inputs.as_series(load("lake_huron") if y is None else y, gaps_refused_by="This explorer")
     objective = Objective(series.to_numpy(), Orders.checked((1, 0, 1), (0, 0, 0, 0), None))
     # Equal steps put grid points on the ridge θ = −φ, whose contours would otherwise break into beads.
     phis, thetas = np.linspace(-1, 1, 61).clip(-0.995, 0.995), np.linspace(-1.1, 1.1, 67)
@@ -85,7 +86,7 @@ def likelihood_surface(y: ArrayLike | None = None, phi: float = 0.0, theta: floa
 
 def sampling_distributions(coefficient: float = 0.5, n: int = 50, model: str = "AR(1)") -> Explorer:
     """Three estimators of an AR(1)'s φ or an MA(1)'s θ, each applied to the same 400 simulated series."""
-    n = _inputs.whole(n, "n", 10, 1000)
+    n = inputs.whole(n, "n", 10, 1000)
 
     def backdrop(panels: Panels) -> None:
         for name, title in ESTIMATORS.items():

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from .. import plot
-from .._inputs import Array
+from .._base.inputs import Array
 from ..data import load
 from ..estimation import fit
 from ._canvas import Panels

@@ -8,9 +8,9 @@ from scipy.signal import lfilter
 from scipy.special import ndtri
 
 from .. import plot
-from .._inputs import Array
+from .._base.inputs import Array
 from ..plot.layout import zero_line
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import Button, Control, Slider
 from ._explorer import Explorer

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _inputs, plot
-from .._equation import equation
-from .._inputs import Array
-from .._polynomials import from_partials, partial_autocorrelations
-from ..diagnostics import bartlett_band, sample_acf
-from ..process import ARMA
+from .. import plot
+from .._base import inputs
+from .._base.inputs import Array
+from ..estimation.diagnostics import bartlett_band, sample_acf
+from ..theory.equation import equation
+from ..theory.polynomials import from_partials, partial_autocorrelations
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Button, Control, Menu, Slider, Steps
 from ._explorer import Explorer
@@ -46,7 +47,7 @@ def sample_against_theory(n: int = 100, phi: float = 0.7, theta: float = 0.0) ->
             f"and the sample ACF misses the theory by up to {miss:.2f}."
         )
 
-    if abs(_inputs.real(phi, "phi")) > 1.05:
+    if abs(inputs.real(phi, "phi")) > 1.05:
         raise ValueError(f"phi must be from -1.05 to 1.05, or a long path would overflow, but it is {phi!r}.")
     controls: dict[str, Control] = {
         "n": _size(n),
@@ -59,7 +60,7 @@ def sample_against_theory(n: int = 100, phi: float = 0.7, theta: float = 0.0) ->
 
 def guess_the_order(n: int = 200, seed: int = 1) -> Explorer:
     """A game: name the model behind a series from its correlograms. Another `seed` deals other series."""
-    seed = _inputs.whole(seed, "seed", 0, 2**32 - 1)
+    seed = inputs.whole(seed, "seed", 0, 2**32 - 1)
 
     def draw(panels: Panels, n: int, number: int, guesses: Mapping[int, str], **_: Any) -> str:
         process, path = _mystery(seed, number)
@@ -88,7 +89,7 @@ def guess_the_order(n: int = 200, seed: int = 1) -> Explorer:
 
 
 def _size(n: int) -> Steps:
-    return Steps("n", _inputs.whole(n, "n", SIZES[0], SIZES[-1]), SIZES)
+    return Steps("n", inputs.whole(n, "n", SIZES[0], SIZES[-1]), SIZES)
 
 
 def _correlograms(panels: Panels, x: Array, process: ARMA | None, bands: str) -> None:

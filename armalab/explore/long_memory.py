@@ -4,9 +4,9 @@ import numpy as np
 from scipy.signal import fftconvolve, lfilter
 
 from .. import plot
-from ..long_memory import fractional_acf, fractional_weights
+from ..analysis.long_memory import fractional_acf, fractional_weights
 from ..plot.layout import explain, zero_line
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
 from ._explorer import Explorer

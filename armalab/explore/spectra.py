@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .. import plot
-from .._inputs import Array
-from ..diagnostics import periodogram
+from .._base.inputs import Array
+from ..estimation.diagnostics import periodogram
 from ..plot.layout import explain
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider, Steps
 from ._explorer import Explorer

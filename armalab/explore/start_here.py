@@ -4,7 +4,7 @@ import pandas as pd
 
 from .. import plot
 from ..data import load
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import Slider
 from ._explorer import Explorer

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .. import plot
-from .._inputs import Array
+from .._base.inputs import Array
 from ..plot.layout import zero_line
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
 from ._explorer import Explorer

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.signal import lfilter
 
 from .. import plot
-from .._equation import equation
-from .._inputs import Array
+from .._base.inputs import Array
 from ..plot.layout import zero_line
-from ..process import ARMA
+from ..theory.equation import equation
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
 from ._explorer import Explorer

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from scipy.signal import lfilter
 
 from .. import plot
-from .._inputs import Array, real
-from ..diagnostics import sample_acf
+from .._base.inputs import Array, real
+from ..estimation.diagnostics import sample_acf
 from ..plot.layout import zero_line
-from ..process import ARMA
+from ..theory.process import ARMA
 from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
 from ._explorer import Explorer

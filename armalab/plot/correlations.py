@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import _inputs
-from .._inputs import Data
-from .._polynomials import partial_autocorrelations
-from ..diagnostics import bartlett_band, sample_acf
-from ..process import ARMA
+from .._base import inputs
+from .._base.inputs import Data
+from ..estimation.diagnostics import bartlett_band, sample_acf
+from ..theory.polynomials import partial_autocorrelations
+from ..theory.process import ARMA
 from .lags import stems
 from .layout import DATA, GUIDE, THEORY, given_or_new, several
 
@@ -31,13 +31,13 @@ def correlogram(
     if bands not in ("flat", "bartlett", None):
         raise ValueError(f'bands must be "flat", "bartlett" or None, but it is {bands!r}.')
     if isinstance(y, ARMA):
-        rho, n = y.acf(_inputs.whole(20 if lags is None else lags, "lags", 1, 10_000)), 0
+        rho, n = y.acf(inputs.whole(20 if lags is None else lags, "lags", 1, 10_000)), 0
     else:
-        x = _inputs.as_series(y).to_numpy()
-        _inputs.require_variation(x)
+        x = inputs.as_series(y).to_numpy()
+        inputs.require_variation(x)
         n = int(np.isfinite(x).sum())
         rho = sample_acf(
-            x, _inputs.whole(min(20, n // 2) if lags is None else lags, "lags", 1, min(n - 1, 10_000))
+            x, inputs.whole(min(20, n // 2) if lags is None else lags, "lags", 1, min(n - 1, 10_000))
         )
     ax, name = given_or_new(ax), "PACF" if partial else "ACF"
     if n and bands:

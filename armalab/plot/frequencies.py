@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import _inputs
-from .._inputs import Data
-from ..diagnostics import periodogram
-from ..long_memory import ArfimaFit
-from ..process import ARMA
+from .._base import inputs
+from .._base.inputs import Data
+from ..analysis.long_memory import ArfimaFit
+from ..estimation.diagnostics import periodogram
+from ..theory.process import ARMA
 from .layout import DATA, THEORY, given_or_new
 
 
@@ -21,8 +21,8 @@ def spectrum(
         freqs = np.linspace(0, 0.5, 501)[isinstance(y, ArfimaFit) :]
         power, look = y.spectrum(freqs), {"color": THEORY, "linewidth": 1.8}
     else:
-        x = _inputs.as_series(y, gaps_refused_by="The periodogram").to_numpy()
-        _inputs.require_variation(x)
+        x = inputs.as_series(y, gaps_refused_by="The periodogram").to_numpy()
+        inputs.require_variation(x)
         freqs, power = periodogram(x)
         look = {"color": DATA, "linewidth": 0.7}
     ax = given_or_new(ax)

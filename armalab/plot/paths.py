@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
-from .._inputs import Data, as_series
+from .._base.inputs import Data, as_series
 from .layout import DATA, FORECAST, given_or_new
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.markers import MarkerStyle
 
-from ..process import ARMA
+from ..theory.process import ARMA
 from .layout import AR, GUIDE, MA, given_or_new, zero_line
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 91))

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtri
 
-from .. import _inputs
-from .._inputs import Data
-from ..diagnostics import ljung_box_by_lag
+from .._base import inputs
+from .._base.inputs import Data
 from ..estimation import Fit
+from ..estimation.diagnostics import ljung_box_by_lag
 from .correlations import correlogram
 from .lags import lag_axis
 from .layout import DATA, GUIDE, THEORY, explain, given_or_new, several, zero_line
@@ -18,8 +18,8 @@ from .paths import series
 
 def qq(y: Data, ax: Axes | None = None, *, title: str = "Normal Q–Q plot") -> Axes:
     """The sorted values, in standard deviations from their mean, against where a normal sample's would lie."""
-    x = np.sort(_inputs.as_series(y).dropna())
-    _inputs.require_variation(x)
+    x = np.sort(inputs.as_series(y).dropna())
+    inputs.require_variation(x)
     normal, ax = ndtri((np.arange(len(x)) + 0.5) / len(x)), given_or_new(ax)
     ax.plot(normal[[0, -1]], normal[[0, -1]], color=THEORY)
     ax.plot(normal, (x - x.mean()) / x.std(), ".", color=DATA, markersize=4)

@@ -1,0 +1,1 @@
+"""What every other folder uses: checks on inputs, calendars, display and progress."""

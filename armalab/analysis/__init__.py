@@ -1,0 +1,1 @@
+"""What is built on fits: choosing an order, backtests and long memory."""

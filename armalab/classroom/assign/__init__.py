@@ -1,0 +1,1 @@
+"""Makes the handout, its solution and the key."""

@@ -1,0 +1,1 @@
+"""Writes the marks out, as sheets and pages."""

@@ -1,0 +1,85 @@
+"""What a submitted file shows before it is run."""
+
+import ast
+import json
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..key import Key
+
+MAX_BYTES = 50_000_000
+MAX_CELLS = 2000
+SHELL = re.compile(r"^\s*(!|%+(pip|conda|mamba|bash|sh)\b|pip install )", re.MULTILINE)
+PRYING = re.compile(
+    r"\._(problem|exercise|questions|mark)\b|\b(armalab|al)\.(exercises|classroom)\b|\.check\s*=[^=]"
+)
+
+
+@dataclass
+class Reading:
+    cells: dict[int, str] = field(default_factory=dict)  # the code, by its place among all the cells
+    revisions: dict[str, set[int]] = field(
+        default_factory=dict
+    )  # those that the student's saved outputs came from
+    flags: list[str] = field(default_factory=list)
+
+
+def read_notebook(content: bytes, key: Key) -> Reading:
+    """Only the cells' text decides marks. Metadata, ids and the kernel's name don't matter, so none is required."""
+    if not content.strip():
+        return Reading(flags=["empty file"])
+    try:
+        cells = json.loads(content)["cells"][:MAX_CELLS]
+        sources = ["".join(cell.get("source", "")).encode(errors="replace").decode() for cell in cells]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        kind = {b"%PDF": "a PDF", b"PK\x03\x04": "a zip or an Office file"}.get(
+            content[:4], "another kind of file"
+        )
+        return Reading(
+            flags=[f"not a notebook: {'truncated or damaged' if content.lstrip()[:1] == b'{' else kind}"]
+        )
+
+    reading = Reading(
+        {n: sources[n - 1] for n, cell in enumerate(cells, 1) if cell.get("cell_type") == "code"}
+    )
+    for name in key.points:
+        check = check_line(name)
+        if not any(map(check.search, reading.cells.values())):
+            for number, source in enumerate(sources, 1):
+                if check.search(source) and _is_python(source):
+                    reading.cells[number] = source
+                    reading.flags.append(f"cell {number} was not a code cell, and was run as one")
+    reading.cells = dict(sorted(reading.cells.items()))
+    for number, source in reading.cells.items():
+        if SHELL.search(source):
+            reading.flags.append(f"cell {number} has a pip or shell line, which was not run")
+        if PRYING.search(source):
+            reading.flags.append(f"cell {number} reaches into armalab's marking")
+    for stamp in _stamps(cells):
+        reading.revisions.setdefault(stamp["exercise"], set()).add(stamp["revision"])
+    return reading
+
+
+def check_line(name: str) -> re.Pattern[str]:
+    return re.compile(rf"^[^#\n]*\b{name}\s*\.\s*check\s*\(", re.MULTILINE)
+
+
+def _is_python(source: str) -> bool:
+    try:
+        ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return False
+    return True
+
+
+def _stamps(cells: list[Any]) -> list[dict[str, Any]]:
+    try:
+        stamps = [
+            output.get("metadata", {}).get("armalab") for cell in cells for output in cell.get("outputs", [])
+        ]
+        return [
+            {"exercise": str(each["exercise"]), "revision": int(each["revision"])} for each in stamps if each
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError):
+        return []

@@ -1,0 +1,54 @@
+"""Exact forecasts from a finite past, and the table that holds them."""
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter, lfiltic
+from scipy.special import ndtri
+
+from .._base.calendar import carry_on
+from .._base.inputs import Array
+from . import polynomials as poly
+from .kalman import GapFilter
+from .likelihood import cholesky, whiten
+from .polynomials import Floats
+
+
+def predict(
+    x: Array, phi: Floats, theta: Floats, steps: int, differencing: poly.Differencing = poly.NO_DIFFERENCING
+) -> tuple[Array, Array]:
+    """The mean and the variance of the next values of x, for σ = 1 and a mean of 0."""
+    w = differencing.apply(x)
+    if np.isnan(x).any() or len(w) <= max(len(phi), len(theta)):
+        padded = np.append(x, np.full(steps, np.nan))
+        run = GapFilter(padded[None], len(phi), len(theta), differencing).run(0, phi, theta)
+        return run.forecasts[0, -steps:], run.forecasts_error_cov[0, 0, -steps:]
+
+    n, q = len(w), len(theta)
+    ar, ma = differencing.times(poly.ar_polynomial(phi)), poly.ma_polynomial(theta)
+    errors = whiten(w[None], phi, theta)[0][0]
+    factor = cholesky(phi, theta, n + 2 * q)
+
+    # Column t of L says how the error at time t feeds the filtered series φ(B)X from time t on.
+    carried = np.zeros(steps + q)
+    for back in range(1, q + 1):
+        carried[: q + 1 - back] += errors[n - back] * factor[back : q + 1, n - back]
+    mean = lfilter([1.0], ar, carried[:steps], zi=lfiltic([1.0], ar, x[::-1][: len(ar) - 1]))[0]
+
+    # With an endless past the variance would be Σψ². A finite past leaves the last q shocks a little
+    # uncertain, which adds to the covariance of the next q filtered values.
+    impulse = np.eye(1, steps)[0]
+    variance = np.cumsum(lfilter(ma, ar, impulse) ** 2)
+    if q:
+        exact, endless = np.zeros((q, q)), np.zeros((q, q))
+        for t in range(q):
+            exact[t:, t], endless[t:, t] = factor[: q - t, n + t], ma[: q - t]
+        response = lfilter([1.0], ar, np.eye(q, steps)).T
+        variance += ((response @ exact) ** 2 - (response @ endless) ** 2).sum(axis=1)
+    return mean, variance
+
+
+def table(mean: Array, se: Array, level: float, past: pd.Index) -> pd.DataFrame:
+    """Forecasts with their Gaussian intervals, on the times that follow `past`."""
+    reach = ndtri(0.5 + level / 2) * se
+    columns = {"mean": mean, "se": se, "lower": mean - reach, "upper": mean + reach}
+    return pd.DataFrame(columns, index=carry_on(past, len(mean)))
