@@ -3,6 +3,7 @@
 import argparse
 import codecs
 import io
+import shlex
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -11,6 +12,7 @@ from typing import Any
 
 from . import __version__, course
 from .course.launch import launch
+from .course.new import new_set
 from .course.working_copy import lay_out
 
 
@@ -58,28 +60,51 @@ def _parser() -> argparse.ArgumentParser:
         help="default: %(default)s",
     )
     start.add_argument("--no-launch", action="store_true", help="only lay the copy out")
+    start.add_argument("--no-solutions", action="store_true", help="leave the worked solutions out")
     start.set_defaults(run=_start)
 
+    new = commands.add_parser("new", help="start a set of your own: NAME.ipynb and NAME.py")
+    new.add_argument("name", type=Path, metavar="NAME")
+    new.set_defaults(run=_new)
+
     build = commands.add_parser(
-        "build", help="for authors: re-run the stored notebooks and regenerate exercises/"
+        "build", help="try a set of your own on many IDs, or rebuild the course's notebooks"
     )
-    build.add_argument("notebooks", nargs="*", type=Path, metavar="NOTEBOOK", help="default: all of them")
+    build.add_argument(
+        "notebooks", nargs="*", type=Path, metavar="NOTEBOOK", help="default: all of the course's"
+    )
+    build.add_argument(
+        "--students",
+        type=_positive,
+        default=200,
+        metavar="N",
+        help="IDs to try your set on; default: %(default)s",
+    )
     build.set_defaults(run=_build)
     _add_classroom(commands)
     return parser
 
 
 def _add_classroom(commands: "argparse._SubParsersAction") -> None:
-    sets = {"metavar": "SET", "help": "a set's number or an exercise's name"}
+    sets = {"metavar": "SET", "help": "02, an exercise's name, mine.ipynb or mine.ipynb:NAME"}
     listing = commands.add_parser("list", help="show the exercises, with their points and kinds")
     listing.add_argument("sets", nargs="*", **sets)
     listing.set_defaults(run=partial(_classroom, "list_exercises"))
 
-    assign = commands.add_parser("assign", help="make a homework notebook, its solution and its key")
+    assign = commands.add_parser(
+        "assign",
+        help="make a homework or an exam, its solution and its key",
+        epilog="To change a question's points, add them to its name: log_changes=2.5",
+    )
     assign.add_argument("sets", nargs="+", **sets)
     assign.add_argument("--name", required=True, help="names the files; another name draws other numbers")
     assign.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: this folder")
     assign.add_argument("--no-feedback", action="store_true", help="check confirms only an answer's form")
+    assign.add_argument("--written", action="store_true", help="include the written questions of our sets")
+    assign.add_argument(
+        "--exam", action="store_true", help="hand out numbers only: no verdict, hint or answer"
+    )
+    assign.add_argument("--versions", type=_positive, metavar="N", help="of an exam; default: 40")
     assign.add_argument("--gradescope", action="store_true", help="also write the autograder zip")
     assign.set_defaults(run=partial(_classroom, "assign"))
 
@@ -125,7 +150,7 @@ def _split(argv: list[str]) -> tuple[list[str], list[str]]:
     """Set JupyterLab's options aside, or argparse would take the 8890 of `--port 8890` for DIR."""
     if argv[:1] != ["start"]:
         return argv, []
-    flags = [word for word in argv if word in ("--no-launch", "-h", "--help")]
+    flags = [word for word in argv if word in ("--no-launch", "--no-solutions", "-h", "--help")]
     rest = [word for word in argv if word not in flags]
     first = next((i for i, word in enumerate(rest) if word.startswith("-")), len(rest))
     return rest[:first] + flags, rest[first:]
@@ -133,9 +158,13 @@ def _split(argv: list[str]) -> tuple[list[str], list[str]]:
 
 def _start(options: argparse.Namespace) -> int:
     folder = options.folder.expanduser()
-    changes = lay_out(course.source(), folder)
+    changes = lay_out(course.source(), folder, not options.no_solutions)
     print(f"Your copy of the course is in {folder.resolve()}")
     print(f"Notebooks added: {len(changes.added)}. Refreshed: {len(changes.refreshed)}.")
+    if options.no_solutions and (folder / "solutions").exists():
+        print(
+            f"{folder / 'solutions'} is from an earlier start, and was left. Delete it if you don't want it."
+        )
     for name in changes.outdated:
         print(f"Kept your edited {name}. To get the course's newer one too, rename yours and start again.")
     if options.no_launch:
@@ -144,13 +173,28 @@ def _start(options: argparse.Namespace) -> int:
     return launch(folder, options.for_jupyter)
 
 
-def _build(options: argparse.Namespace) -> int:
-    from .course.build import build, stored_notebooks  # nbclient is slow to import
+def _new(options: argparse.Namespace) -> int:
+    notebook, module = new_set(options.name.expanduser())
+    print(f"Statements and solutions:    {notebook}\nNumbers, answers and slips:  {module}")
+    print(f"Edit both, and then try them with: armalab build {shlex.quote(notebook.as_posix())}")
+    return 0
 
-    paths = options.notebooks or stored_notebooks(Path())
-    if not paths:
-        raise ValueError("There are no notebooks/ or solutions/ here. Run this from the root of a checkout.")
+
+def _build(options: argparse.Namespace) -> int:
+    from .course.build import build, is_own_set, stored_notebooks  # nbclient is slow to import
+    from .course.trial import report_on
+
+    paths = [path.with_suffix(".ipynb") if path.suffix != ".ipynb" else path for path in options.notebooks]
+    if not (paths := paths or stored_notebooks(Path())):
+        raise ValueError(
+            "Name your set, as in `armalab build mine.ipynb`, or run this from the root of a checkout."
+        )
+    failed = False
     for path in paths:
         print(f"Building {path}", flush=True)
-        build(path)
-    return 0
+        try:
+            report_on(path, options.students) if is_own_set(path) else build(path)
+        except ValueError as error:  # the other notebooks still get their turn
+            print(f"armalab: {error}", file=sys.stderr)
+            failed = True
+    return int(failed)

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -56,7 +57,9 @@ def test_our_sets_use_only_what_an_instructor_can(path):
     assert all(name in public for name in imported(path) if name[0] == "armalab")
     tree = ast.parse(path.read_text(encoding="utf-8"))
     assert not [
-        node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute) and node.attr[0] == "_"
+        node.attr
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and re.match("_[^_]", node.attr)
     ]
 
 

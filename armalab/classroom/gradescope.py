@@ -83,6 +83,7 @@ def main(root: Path) -> None:
                 "visibility": "visible" if key.feedback else "after_published",
             }
             for name, score in result.scores.items()
+            if not score.is_waiting
         ]
         lines = [f"Student ID: {result.student or 'none given'}", *submission.flags, *result.flags]
         report = {"score": result.total, "output": "\n".join(lines), "tests": tests}

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 FOLDERS = ("notebooks", "exercises", "solutions")
+FOLDED = "folded-solution"  # the tag of a blank set's cell that holds a model answer
 
 
 def source() -> Path:

@@ -1,6 +1,7 @@
 """Runs the stored notebooks, tidies what they store, and regenerates the blank sets."""
 
 import os
+import re
 from pathlib import Path
 
 import nbformat
@@ -10,6 +11,7 @@ from nbformat import NotebookNode
 
 from .blank import blank_notebook
 from .kernel import own_kernel
+from .sets import module_of, read_notebook, read_set
 from .working_copy import RECORD, write_whole
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -23,6 +25,14 @@ def stored_notebooks(root: Path) -> list[Path]:
     return [path for folder in ("notebooks", "solutions") for path in sorted((root / folder).glob("*.ipynb"))]
 
 
+def is_own_set(path: Path) -> bool:
+    """Whether it is an instructor's set, which is tried and never rewritten, or one of the course's notebooks."""
+    opens_module = any(
+        re.search(r"homework\(\s*.[^,)]*\.py.", cell.source) for cell in read_notebook(path).cells
+    )
+    return opens_module or path.with_suffix(".py").exists()
+
+
 def build(path: Path) -> None:
     """Rebuild one lesson or one set of solutions. If anything goes wrong, the file stays as it was."""
     root = path.resolve().parent.parent
@@ -30,9 +40,11 @@ def build(path: Path) -> None:
         raise ValueError(
             f"{root} is a student's copy, and build would overwrite their work. Run it in a checkout."
         )
-    notebook = nbformat.read(path, as_version=4)
+    notebook = read_notebook(path)
     notebook.metadata = nbformat.from_dict(METADATA)
     is_solution = path.resolve().parent.name == "solutions"
+    if is_solution and module_of(path).exists():
+        read_set(path)
     client = NotebookClient(
         notebook,
         own_kernel(),

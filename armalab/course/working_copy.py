@@ -6,10 +6,11 @@ digest is untouched, and only such a file is ever replaced.
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import FOLDERS
+from . import FOLDED, FOLDERS
 
 RECORD = ".armalab-course.json"
 FORMAT = 1
@@ -22,7 +23,7 @@ class Changes:
     outdated: list[str] = field(default_factory=list)  # edited by the student, and newer in the course
 
 
-def lay_out(source: Path, target: Path) -> Changes:
+def lay_out(source: Path, target: Path, solutions: bool = True) -> Changes:
     """Add what is missing and refresh what is untouched."""
     if target.resolve() == source.resolve():
         raise ValueError(f"{target} holds the course's originals. Name another folder for your own copy.")
@@ -31,7 +32,10 @@ def lay_out(source: Path, target: Path) -> Changes:
     record, changes = _read_record(target / RECORD), Changes()
     for original in (path for folder in FOLDERS for path in sorted((source / folder).glob("*.ipynb"))):
         name = original.relative_to(source).as_posix()
+        if not solutions and name.startswith("solutions/"):
+            continue
         content, copy = original.read_bytes(), target / name
+        content = content if solutions else _without_solutions(content)
         new, current = _digest(content), _digest(copy.read_bytes()) if copy.exists() else None
         if current not in (None, new, record.get(name)):
             if record.get(name) != new:
@@ -43,6 +47,17 @@ def lay_out(source: Path, target: Path) -> Changes:
         record[name] = new
     write_whole(target / RECORD, json.dumps({"format": FORMAT, "files": record}, indent=1).encode())
     return changes
+
+
+def _without_solutions(content: bytes) -> bytes:
+    """Drop the folded model answers, and any sentence that links to a worked solution."""
+    if FOLDED.encode() not in content and b"](../solutions/" not in content:
+        return content
+    notebook, sentence = json.loads(content), r" ?[A-Z][^.\n]*\]\(\.\./solutions/[^)]*\)[^.\n]*\."
+    notebook["cells"] = [cell for cell in notebook["cells"] if FOLDED not in cell["metadata"].get("tags", [])]
+    for cell in notebook["cells"]:
+        cell["source"] = [re.sub(sentence, "", line) for line in cell["source"]]
+    return json.dumps(notebook, indent=1).encode()
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -7,7 +7,7 @@ from ..estimation.diagnostics import ljung_box, periodogram, sample_acf
 from ..theory.polynomials import from_partials, partial_autocorrelations
 from .definition import Problem, exercise
 from .draws import Draws, Redraw
-from .kinds import Choice, Function, Judgement, Mark, Number, Parts, Slip
+from .kinds import Choice, Function, Judgement, Mark, Number, Parts, Slip, Written
 from .kinds.choice import whole_numbers
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Problem",
     "Redraw",
     "Slip",
+    "Written",
     "exercise",
     "fractional_acf",
     "fractional_weights",

@@ -1,14 +1,17 @@
 """What the bank holds for an exercise, and one student's draw of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
 from typing import Any, Literal
 
 from .draws import Draws, Redraw
-from .kinds import Answer, Function, Mark, Number, Parts
+from .faults import Fault, located
+from .kinds import Answer, Function, Mark, Number, Parts, Written
 from .kinds.mark import malformed
 
-Task = Literal["by hand", "code", "plot", "function", "bug", "data", "concept"]
+Task = Literal["by hand", "code", "plot", "function", "bug", "data", "concept", "written"]
 MAX_DRAWS = 2000
 
 
@@ -30,26 +33,58 @@ class Problem:
 class Exercise:
     name: str
     draw: Callable[[Draws], Problem]
-    points: int
-    task: Task
-    hints: tuple[str, str]
-    moral: str
-    revision: int
-    sample: bool
+    points: float
+    task: Task = "code"
+    hints: Sequence[str] = ()
+    moral: str = ""
+    revision: int = 1
+    sample: bool = False
+    exam: tuple[str, int] | None = None  # the secret that the numbers follow from, and the number of versions
+
+    @property
+    def file(self) -> str:
+        return self.draw.__code__.co_filename
+
+    @property
+    def place(self) -> str:
+        """The start of a sentence about it, for its author."""
+        return f"{self.file}, line {self.draw.__code__.co_firstlineno}: {self.name}"
+
+    @cached_property
+    def is_written(self) -> bool:
+        return isinstance(self.problem("", "").answer, Written)
 
     def problem(self, assignment: str, student: str) -> Problem:
         """The first draw for this student in which no slip could be taken for the right answer."""
-        draws = Draws(assignment, self.name, student)
+        keys = (
+            (self.exam[0], str(version(assignment, student, self.exam[1])))
+            if self.exam
+            else (assignment, student)
+        )
+        draws, unclear = Draws(keys[0], self.name, keys[1], revision=self.revision), None
         for _ in range(MAX_DRAWS):
             try:
                 problem = self.draw(draws)
+                if not _is_problem(problem):
+                    raise TypeError(
+                        "it must end with return Problem({…}, answer), with an answer such as Number(…)"
+                    )
+                numbers = [part for part in problem.parts.values() if isinstance(part, Number)]
+                unclear = next(filter(None, (part.confusion(self.revision) for part in numbers)), None)
             except Redraw:
                 continue
-            if all(part.is_clear() for part in problem.parts.values() if isinstance(part, Number)):
+            except Exception as error:
+                raise Fault(
+                    f"{located(error, self.file)}, while {self.name} drew numbers for the ID {student!r}."
+                ) from None
+            if not unclear:
                 return problem
-        raise RuntimeError(
-            f"{self.name} found no clear draw in {MAX_DRAWS} tries. Two of its answers may coincide."
+        why = (
+            f"{unclear} come out alike. Drop a slip, or ask for more decimals"
+            if unclear
+            else "a draws.require never holds"
         )
+        raise Fault(f"{self.place} found no usable numbers in {MAX_DRAWS} tries: {why}.")
 
     def inputs(self, secret: str) -> Draws:
         """The stream behind the inputs that a function is tried on."""
@@ -77,11 +112,38 @@ class Exercise:
 
 
 def exercise(
-    *, points: int, task: Task, hints: tuple[str, str], moral: str, revision: int = 1, sample: bool = False
+    *,
+    points: float,
+    task: Task = "code",
+    hints: Sequence[str] = (),
+    moral: str = "",
+    revision: int = 1,
+    sample: bool = False,
 ) -> Callable[[Callable[[Draws], Problem]], Exercise]:
     """Make an exercise of a function that draws a `Problem`. The function's name is the exercise's.
 
     `moral` is the point of it, in the one line that a right answer gets. Raise `revision` whenever the
-    numbers that an ID draws change. A `sample` sits inside a lesson, so nbval passes it when it is blank.
+    numbers that an ID draws change, and give `since` to whatever changes them, so that the earlier revisions
+    live on. A `sample` sits inside a lesson, so nbval passes it when it is blank.
     """
+    if not is_points(points):
+        raise ValueError(f"points must be a number above 0, such as 2 or 1.5, but it is {points!r}")
+    hints = (hints,) if isinstance(hints, str) else tuple(hints)
     return lambda draw: Exercise(draw.__name__, draw, points, task, hints, moral, revision, sample)
+
+
+def is_points(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < 1e6
+
+
+def version(assignment: str, student: str, versions: int) -> int:
+    """Which version of an exam this student sits."""
+    return Draws("version", assignment, student).integer(0, versions - 1)
+
+
+def _is_problem(problem: Any) -> bool:
+    return (
+        isinstance(problem, Problem)
+        and isinstance(problem.answer, Answer)
+        and isinstance(problem.given, Mapping)
+    )

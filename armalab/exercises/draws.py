@@ -21,7 +21,8 @@ class Redraw(Exception):
 class Draws:
     """A stream of numbers that follows from its keys alone. numpy keeps `RandomState` frozen."""
 
-    def __init__(self, *keys: str) -> None:
+    def __init__(self, *keys: str, revision: int = 1) -> None:
+        self.revision = revision  # of the exercise, as the handout names it
         digest = hashlib.sha256(json.dumps([tidy_key(key) for key in keys]).encode("ascii")).digest()
         self._stream = np.random.RandomState(np.frombuffer(digest, dtype="<u4"))
 
@@ -50,9 +51,12 @@ class Draws:
         """A simulated path, rounded so that its last bits don't depend on the machine."""
         return process.simulate(n, self._stream).round(decimals) + 0.0
 
-    def require(self, condition: bool | np.bool_) -> None:
-        """Start the draw again unless the condition holds. It must not depend on an optimiser."""
-        if not condition:
+    def require(self, condition: bool | np.bool_, since: int = 1) -> None:
+        """Start the draw again unless the condition holds. It must not depend on an optimiser.
+
+        Revisions before `since` ignore the condition, and so keep their numbers.
+        """
+        if not condition and self.revision >= since:
             raise Redraw
 
 

@@ -2,11 +2,12 @@
 
 import copy
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 from .definition import Exercise, Problem
 from .feedback import NotRight, is_strict, list_given, plain, say
-from .kinds import Number
+from .kinds import Mark, Written
 from .kinds.mark import BLANK
 
 
@@ -19,6 +20,8 @@ class Question:
 
     def check(self, *values: Any, **parts: Any) -> None:
         """Say whether the answer is right. Give an answer in parts in order, or by name."""
+        if self._is_written:
+            return say("This is a written question: put your answer in the text cell under it.")
         self._mark = self._exercise.mark_arguments(
             self._problem, values, parts, secret=self._homework.student
         )
@@ -29,13 +32,29 @@ class Question:
         say(verdict, {"armalab": {"exercise": self._exercise.name, "revision": self._exercise.revision}})
 
     def hint(self) -> None:
-        """Give the next of the two hints."""
-        hints = self._exercise.hints
+        """Give the next hint."""
+        if not (hints := self._exercise.hints):
+            return say("This question has no hints.")
         self._hints_seen = min(self._hints_seen + 1, len(hints))
         shown = [
             f"**Hint {i} of {len(hints)}.** {hint}" for i, hint in enumerate(hints[: self._hints_seen], 1)
         ]
         say("\n\n".join(shown))
+
+    def award(self, points: float) -> None:
+        """In practice, record what the rubric gives your written answer."""
+        most = self._exercise.points
+        if not self._is_written or self._homework.assignment:
+            say("You can award points only to a written answer in a practice set.")
+        elif not isinstance(points, Real) or not 0 <= float(points) <= most:
+            say(f"Give a number from 0 to {most:g}.")
+        else:
+            self._mark = Mark("right" if points == most else "not yet", credit=float(points) / most)
+            say(f"You gave yourself {points:g} of {most:g}.")
+
+    @property
+    def _is_written(self) -> bool:
+        return isinstance(self._problem.answer, Written)
 
     @cached_property
     def _problem(self) -> Problem:
@@ -50,7 +69,7 @@ class Question:
                 return False, f"**Not yet in the right form.** {mark.form}"
             return True, "**Answer received.** It has the right form, and will be marked when you hand in."
         if mark.outcome == "right":
-            return True, f"✓ **Right.** {self._exercise.moral}"
+            return True, f"✓ **Right.** {self._exercise.moral}".strip()
         return False, f"✗ **Not yet.** {mark.message}"
 
     def __getattr__(self, name: str) -> Any:
@@ -69,11 +88,11 @@ class Question:
         problem, exercise = self._problem, self._exercise
         lines = list_given(problem.given, problem.data)
         rounding = {
-            name: part.instruction for name, part in problem.parts.items() if isinstance(part, Number)
+            name: part.instruction for name, part in problem.parts.items() if hasattr(part, "instruction")
         }
         if len(set(rounding.values())) > 1:
             rounding = {name: f"`{name}`: {words}" for name, words in rounding.items() if words}
-        title = f"**{exercise.name}** ({exercise.points} point{'s' * (exercise.points > 1)})"
+        title = f"**{exercise.name}** ({exercise.points:g} point{'s' * (exercise.points != 1)})"
         return "\n\n".join(
             filter(None, [title, "\n".join(lines), " ".join(dict.fromkeys(rounding.values()))])
         )
@@ -91,24 +110,31 @@ class Homework:
 
     def score(self) -> None:
         """Show where each exercise stands after its latest `check`."""
-        rows, earned, possible, received = [], 0.0, 0, 0
+        rows, earned, possible, received = [], 0.0, 0.0, 0
+        waiting: list[float] = []
         for name, question in self._questions.items():
             mark, points = question._mark, question._exercise.points
+            if mark == BLANK and question._exercise.is_written:
+                waiting.append(points)
+                marker = "your instructor marks it" if self.assignment else "mark it yourself"
+                rows.append(f"| `{name}` | written: {marker} | {points:g} |")
+                continue
             earned, possible = earned + mark.credit * points, possible + points
             passed = question._verdict()[0]
             received += passed
             if self.feedback:
                 state: str = "partly right" if 0 < mark.credit < 1 else mark.outcome
-                rows.append(f"| `{name}` | {state} | {round(mark.credit * points, 2):g} of {points} |")
+                rows.append(f"| `{name}` | {state} | {round(mark.credit * points, 2):g} of {points:g} |")
             else:
                 state = "received" if passed else "not attempted" if mark == BLANK else "wrong form"
-                rows.append(f"| `{name}` | {state} | {points} |")
+                rows.append(f"| `{name}` | {state} | {points:g} |")
         total = (
-            f"Score: {round(earned, 2):g} of {possible}."
+            f"Score: {round(earned, 2):g} of {possible:g}."
             if self.feedback
-            else f"Received: {received} of {len(rows)}."
+            else f"Received: {received} of {len(rows) - len(waiting)}."
         )
-        say("\n".join([f"**{total}**", "", "| exercise | state | points |", "|:--|:--|--:|", *rows]))
+        rest = f" Written answers are worth another {sum(waiting):g}." * bool(waiting)
+        say("\n".join([f"**{total}**{rest}", "", "| exercise | state | points |", "|:--|:--|--:|", *rows]))
 
     def __getattr__(self, name: str) -> Question:
         if name.startswith("_"):

@@ -15,6 +15,7 @@ from armalab.exercises import (
     Parts,
     Problem,
     Slip,
+    Written,
     exercise,
 )
 
@@ -501,3 +502,16 @@ def period_of_the_hares(draws: Draws) -> Problem:
         ),
         data={"counts": pd.Series(counts, name="hares").rename_axis("year")},
     )
+
+
+@exercise(
+    points=3,
+    task="written",
+    hints=(
+        "The cosines and sines are plain numbers. Only A and B are random, so take expectations over them.",
+        "Multiply out the product of two values h steps apart, and recall the formula for cos(a − b).",
+    ),
+    moral="Stationarity is a property of all the paths together, and one path cannot prove or disprove it.",
+)
+def stationary_wave(draws: Draws) -> Problem:
+    return Problem({}, Written())

@@ -25,6 +25,7 @@ from armalab.exercises.kinds import Function
 from armalab.exercises.kinds.function import call
 
 KEY = Key.read(ROOT / "tests/classroom/format_1.key.json")
+CHECKED = {name: each for name, each in bank.everything().items() if each.task != "written"}
 
 
 def assign(folder, *arguments):
@@ -33,7 +34,7 @@ def assign(folder, *arguments):
 
 def test_a_stored_key_opens_and_a_newer_one_is_refused(tmp_path):
     assert (KEY.name, KEY.points) == ("hw1", {"machine_steps": 2, "write_the_machine": 3})
-    (tmp_path / "key").write_text(KEY.dumps().replace('"format": 1', '"format": 2'))
+    (tmp_path / "key").write_text(KEY.dumps().replace('"format": 2', '"format": 3'))
     with pytest.raises(ValueError, match="newer armalab"):
         Key.read(tmp_path / "key")
 
@@ -69,7 +70,7 @@ def test_a_key_is_never_overwritten(tmp_path, capsys):
     assert (tmp_path / "hw1.key.json").read_bytes() == before
 
 
-@pytest.mark.parametrize("exercise", bank.everything().values(), ids=bank.everything())
+@pytest.mark.parametrize("exercise", CHECKED.values(), ids=CHECKED)
 def test_a_right_answer_is_still_right_after_the_wire(exercise):
     def sent(value):
         return wire.decode(json.loads(json.dumps(wire.encode(value))))

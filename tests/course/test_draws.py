@@ -6,6 +6,7 @@ Run this file to pin a new exercise or a new revision. It never changes a pin th
 import hashlib
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,20 +31,29 @@ def written(value):
 
 def digest(exercise):
     keys = [("", ""), ("", "s1234567"), ("hw1", "s1234567"), ("hw1", "zoë")]
+    keys += [("hw1", f"s{number}") for number in range(26)]
     drawn = [
         written({**problem.given, **problem.data}) for problem in (exercise.problem(*key) for key in keys)
     ]
     return hashlib.sha256(json.dumps(drawn).encode()).hexdigest()[:16]
 
 
-@pytest.mark.parametrize("name", bank.everything())
-def test_draw_is_pinned(name):
-    exercise = bank.everything()[name]
-    assert PINNED.get(f"{name} {exercise.revision}") == digest(exercise), "raise its revision, and pin it"
+REVISIONS = {
+    f"{name} {revision}": replace(exercise, revision=revision)
+    for name, exercise in bank.everything().items()
+    for revision in range(1, exercise.revision + 1)
+}
 
 
-def test_no_exercise_has_lost_its_name():
-    assert {key.split()[0] for key in PINNED} <= set(bank.everything())
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_every_revision_keeps_its_numbers(revision):
+    assert PINNED.get(revision) == digest(REVISIONS[revision]), (
+        "make the change under a new revision, and pin it"
+    )
+
+
+def test_no_exercise_has_lost_its_name_or_a_revision():
+    assert set(PINNED) <= set(REVISIONS)
 
 
 def test_case_spaces_and_the_encoding_of_an_accent_do_not_count():
@@ -54,5 +64,5 @@ def test_case_spaces_and_the_encoding_of_an_accent_do_not_count():
 
 
 if __name__ == "__main__":
-    new = {f"{name} {exercise.revision}": digest(exercise) for name, exercise in bank.everything().items()}
-    PINS.write_text(json.dumps(new | PINNED, indent=1) + "\n", encoding="utf-8")
+    new = {revision: digest(exercise) for revision, exercise in REVISIONS.items() if revision not in PINNED}
+    PINS.write_text(json.dumps(PINNED | new, indent=1) + "\n", encoding="utf-8")

@@ -15,7 +15,8 @@ from support import ROOT, notebooks, read, short
 import armalab as al
 from armalab.course import bank
 from armalab.course.blank import blank_notebook
-from armalab.course.sections import HEADING, split
+from armalab.course.sets import read_set
+from armalab.course.trial import try_set
 
 each_set = pytest.mark.parametrize("path", notebooks("solutions"), ids=short)
 
@@ -50,21 +51,16 @@ def test_the_blank_set_is_not_stale(path):
 
 @each_set
 def test_headings_follow_the_bank(path):
-    sections, exercises = split(read(path))[1], bank.exercise_set(path.name[:2])
-    assert list(sections) == [exercise.name for exercise in exercises]
-    for number, (cells, exercise) in enumerate(zip(sections.values(), exercises), 1):
-        assert HEADING.match(cells[0].source).group(1, 3) == (str(number), str(exercise.points))
-        assert any("solution" in cell.metadata.get("tags", []) for cell in cells), "it needs an explanation"
+    whole = read_set(path)
+    assert list(whole.sections) == list(whole.exercises)
+    for number, section in enumerate(whole.sections.values(), 1):
+        assert section.heading["number"] == str(number) and section.explanation
 
 
 @each_set
-def test_each_solution_passes_alone_and_for_any_student(path, monkeypatch):
-    monkeypatch.setenv("ARMALAB_STRICT", "1")
-    setup, sections = split(read(path))
-    for number in range(int(os.environ.get("ARMALAB_STUDENTS", 4))):
-        for name, cells in sections.items():
-            hw = run([setup, *cells], f"solver {number}")
-            assert getattr(hw, name)._mark.outcome == "right"
+def test_each_solution_passes_alone_and_for_any_student(path):
+    whole, students = read_set(path), int(os.environ.get("ARMALAB_STUDENTS", 4))
+    assert try_set(whole, list(whole.sections), 1, students) == dict.fromkeys(whole.sections, [])
 
 
 @each_set
@@ -75,11 +71,11 @@ def test_a_blank_set_runs_to_the_end(path, capsys):
 
 def test_no_exercise_rebinds_a_name_that_any_set_up_cell_provides():
     """An assignment can put any exercises together, after one set-up cell."""
-    sets = [split(read(path)) for path in notebooks("solutions")]
-    provided = {name for setup, _ in sets for name in bound(setup.source)}
-    for _, sections in sets:
-        for name, cells in sections.items():
-            assert not provided & bound("\n".join(c.source for c in cells if c.cell_type == "code")), name
+    sets = [read_set(path) for path in notebooks("solutions")]
+    provided = {"hw", "STUDENT"} | {name for whole in sets for name in bound("\n".join(whole.setup))}
+    for whole in sets:
+        for name, section in whole.sections.items():
+            assert not provided & bound(section.code), name
 
 
 def bound(code):
@@ -94,7 +90,9 @@ def test_under_nbval_every_blank_exercise_fails_at_its_own_cell(tmp_path):
     nbformat.write(joined, tmp_path / "blank.ipynb")
     failed = nbval_failures(tmp_path / "blank.ipynb")
     assert failed == [number for number, cell in enumerate(cells) if ".check(" in cell.source]
-    assert len(failed) == len(bank.everything()) - len(bank.exercise_set("00"))
+    assert len(failed) == sum(
+        not each.sample and each.task != "written" for each in bank.everything().values()
+    )
 
 
 def test_nbval_grades_a_set_with_one_wrong_answer(tmp_path):

@@ -47,6 +47,16 @@ def test_start_lays_out_the_course_and_refuses_the_originals(tmp_path, capsys):
     assert "originals" in errors and "overwrite their work" in errors
 
 
+def test_start_can_leave_every_solution_out(tmp_path):
+    assert main(["start", str(tmp_path), "--no-solutions", "--no-launch"]) == 0
+    copies = "".join(path.read_text(encoding="utf-8") for path in tmp_path.rglob("*.ipynb"))
+    assert not (tmp_path / "solutions").exists() and "../solutions/" not in copies
+    assert "Mark yourself" not in copies and "hw.stationary_wave" in copies
+    assert main(["start", str(tmp_path), "--no-launch"]) == 0
+    assert "Mark yourself" in (tmp_path / "exercises/02_stationarity.ipynb").read_text(encoding="utf-8")
+    assert not list(tmp_path.rglob("*.py"))
+
+
 def test_build_stores_outputs_and_blanks_and_leaves_a_broken_notebook_alone(tmp_path):
     path = tmp_path / "solutions" / "99_demo.ipynb"
     path.parent.mkdir()

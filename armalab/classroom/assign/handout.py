@@ -1,126 +1,146 @@
-"""Makes an assignment out of the solved sets."""
+"""The notebook that students get, and the same with its solutions."""
 
 import ast
 import json
 import re
-import secrets
 from collections.abc import Sequence
-from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ... import course
-from ...course import bank
-from ...course.blank import blank_notebook
+from ...course.blank import blank_notebook, without_magics
 from ...course.build import METADATA
-from ...course.sections import split
-from ...exercises.definition import Exercise
-from .. import gradescope
-from ..key import Item, Key
+from ...course.sections import HEADING, POINTS, in_points, is_rubric
+from ...exercises import stored
+from ...exercises.sealed import seal
+from ..key import Key
+from .choosing import Chosen
 
 INTRODUCTION = """\
 # {name}
 
-There are {count}, worth {points} points.
+There {count}, worth {points}.
 
 **First put your student ID between the quotes in the next cell**, and run it. Your numbers follow from your ID, so \
 answers worked out before you enter it will not count.
 
-In each exercise, put your answer in place of `...` and run the `check` line, which is what hands the answer in. \
-{feedback} For a hint, run for example `hw.{first}.hint()`.
+{how}
 
-Your notebook will be run again from top to bottom, with no other files. So before you submit it, choose \
+Your notebook will be run again from top to bottom. So before you submit it, choose \
 **Kernel → Restart Kernel and Run All Cells**, look at the table at the end, and save."""
+CHECK = "Put each answer in place of `...` and run the `check` line, which is what hands the answer in."
 FEEDBACK = {
     True: "It also tells you whether you are right, and you can try as often as you like.",
     False: "In this assignment it confirms only that your answer has the right form.",
 }
+WRITTEN = "A written answer goes into the text cell under its question, and your instructor marks it."
 
 
-def assign(
-    wanted: Sequence[str], name: str, folder: Path, feedback: bool, for_gradescope: bool
-) -> list[Path]:
-    """Write the notebook to hand out, its solution, the key, and perhaps the autograder. Overwrite nothing."""
-    if not re.fullmatch(r"\w([\w .-]{0,58}\w)?", name):
-        raise ValueError(
-            f"{name!r} cannot name a file. Use up to 60 letters, digits, spaces and hyphens, as in hw1."
-        )
-    exercises = bank.find(*wanted)
-    if samples := [exercise.name for exercise in exercises if exercise.sample]:
-        raise ValueError(
-            f"{samples[0]} is a lesson's worked sample. `armalab list` shows what can be assigned."
-        )
-    items = tuple(Item(exercise.name, exercise.revision, exercise.points) for exercise in exercises)
-    key = Key(name, secrets.token_hex(16), feedback, items)
-    files = {
-        f"{name}.key.json": key.dumps().encode(),
-        f"{name}.ipynb": nbformat.writes(blank_notebook(_notebook(key, exercises, feedback))).encode(),
-        f"{name}.solution.ipynb": nbformat.writes(_notebook(key, exercises, True)).encode(),
-    }
-    if for_gradescope:
-        files[f"{name}.gradescope.zip"] = gradescope.autograder(key)
-    if taken := [file for file in files if (folder / file).exists()]:
-        raise ValueError(
-            f"{folder / taken[0]} exists, and assign never overwrites: work may have been set from it. "
-            "Choose another --name or --out."
-        )
-    folder.mkdir(parents=True, exist_ok=True)
-    for file, content in files.items():
-        with (folder / file).open("xb") as stream:
-            stream.write(content)
-    return [folder / file for file in files]
+def handout(key: Key, chosen: Sequence[Chosen]) -> NotebookNode:
+    carried: dict[str, Any] = {"modules": key.modules} if key.modules else {}
+    if key.exam:
+        carried = {"sealed": {each.exercise.name: seal(each.exercise, *key.exam) for each in chosen}}
+    return blank_notebook(_notebook(key, chosen, key.feedback, carried), for_practice=False)
 
 
-def solved_sets() -> dict[str, tuple[NotebookNode, dict[str, list[NotebookNode]]]]:
-    """Each set's set-up cell and its exercises' cells, by the name of its notebook."""
-    paths = sorted((course.source() / "solutions").glob("*.ipynb"))
-    return {path.stem: split(nbformat.read(path, as_version=4)) for path in paths}
+def solution(key: Key, chosen: Sequence[Chosen]) -> NotebookNode:
+    carried = {"modules": key.modules, "exam": key.exam} if key.modules or key.exam else {}
+    return _notebook(key, chosen, True, carried)
 
 
-def _notebook(key: Key, exercises: list[Exercise], feedback: bool) -> NotebookNode:
-    homes = {
-        name: (setup, cells) for setup, sections in solved_sets().values() for name, cells in sections.items()
-    }
-    count = f"{len(exercises)} exercise{'s' * (len(exercises) > 1)}"
-    words = dict(
-        name=key.name, count=count, points=key.total, feedback=FEEDBACK[feedback], first=exercises[0].name
-    )
+def section_cells(chosen: Chosen, number: int) -> list[dict]:
+    """The question's cells under its new number and points, without outputs."""
+    cells, points = [], chosen.exercise.points
+    scale = points / chosen.home.exercises[chosen.exercise.name].points
+    for cell in chosen.section.cells:
+        text = cell.source
+        if cell is chosen.section.cells[0]:
+            text = HEADING.sub(
+                lambda old: f"## {number}. {old['title']} ({in_points(points)})", text, count=1
+            )
+        if is_rubric(cell):
+            text = re.sub(POINTS, lambda old: f"({in_points(float(old['points']) * scale)})", text)
+        if cell.cell_type == "markdown":  # links to the course's files would lead nowhere from a handout
+            text = re.sub(r"\[([^\]]*)\]\((?!https?:)[^)]*\.ipynb[^)]*\)", r"\1", text)
+        if text.strip() not in ("", "hw.score()"):
+            metadata = {"tags": list(tags)} if (tags := cell.metadata.get("tags")) else {}
+            pictures = {"attachments": cell.attachments} if cell.get("attachments") else {}
+            cells.append({"cell_type": cell.cell_type, "source": text, "metadata": metadata, **pictures})
+    return json.loads(json.dumps(cells))
+
+
+def _notebook(key: Key, chosen: Sequence[Chosen], feedback: bool, carried: dict[str, Any]) -> NotebookNode:
+    checked = [each.exercise for each in chosen if not each.section.is_written]
+    how = [CHECK, FEEDBACK[feedback]] * bool(checked) + [WRITTEN] * (len(checked) < len(chosen))
+    if not key.exam and (hinted := [each.name for each in checked if each.hints]):
+        how.append(f"For a hint, run for example `hw.{hinted[0]}.hint()`.")
+    count = f"are {len(chosen)} exercises" if len(chosen) > 1 else "is 1 exercise"
     cells = [
-        new_markdown_cell(INTRODUCTION.format(**words).replace("are 1 ", "is 1 ")),
-        new_code_cell(_setup(key, [homes[exercise.name][0].source for exercise in exercises], feedback)),
+        new_markdown_cell(
+            INTRODUCTION.format(name=key.name, count=count, points=in_points(key.total), how=" ".join(how))
+        ),
+        new_code_cell(_setup(key, chosen, feedback, carried)),
     ]
-    for number, exercise in enumerate(exercises, 1):
-        for cell in homes[exercise.name][1]:
-            if cell.cell_type == "code":
-                cells.append(new_code_cell(cell.source, metadata=cell.metadata))
-            else:  # links to the course's files would lead nowhere from here
-                text = re.sub(r"\[([^\]]*)\]\([^)]*\.ipynb[^)]*\)", r"\1", cell.source)
-                text = re.sub(r"^## \d+\.", f"## {number}.", text)
-                cells.append(new_markdown_cell(text, metadata=cell.metadata))
+    for cell in (cell for item in key.exercises for cell in item.cells):
+        make = getattr(nbformat.v4, f"new_{cell['cell_type']}_cell")
+        cells.append(make(**nbformat.from_dict(cell)))
     cells += [new_markdown_cell("## Before you hand in"), new_code_cell("hw.score()")]
     return new_notebook(cells=cells, metadata=METADATA)
 
 
-def _setup(key: Key, sources: list[str], feedback: bool) -> str:
+def _setup(key: Key, chosen: Sequence[Chosen], feedback: bool, carried: dict[str, Any]) -> str:
     """One set-up cell with everything that the sets' own have, and the line for the student's ID on top."""
-    imports: dict[str, bool] = {}
-    others: dict[str, None] = {}
-    for source in sources:
-        for node in ast.parse(source).body:
-            code = ast.get_source_segment(source, node) or ""
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                imports[code] = isinstance(node, ast.ImportFrom)
-            elif not code.startswith(("STUDENT =", "hw =")):
-                others[code] = None
-    arguments = [json.dumps(item.name) for item in key.exercises]
-    arguments += ["student=STUDENT", f'assignment="{key.name}"', *["feedback=False"] * (not feedback)]
+    _require_no_clash(chosen)
+    statements = dict.fromkeys(
+        [*(code for each in chosen for code in each.home.setup), "import armalab as al"]
+    )
+    imports = [code for start in ("import ", "from ") for code in statements if code.startswith(start)]
+    others = [code for code in statements if code not in imports]
+    after = [code for code in others if re.search(r"\bhw\.", code)]
+    arguments = [json.dumps(item.name, ensure_ascii=False) for item in key.exercises]
+    arguments += [
+        "student=STUDENT",
+        f'assignment="{key.name}"',
+        *["feedback=False"] * (not feedback and not key.exam),
+    ]
     arguments.append(f"revisions={[item.revision for item in key.exercises]}")
-    call = "hw = al.homework(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
+    if key.exam or any(
+        each.exercise.points != each.home.exercises[each.exercise.name].points for each in chosen
+    ):
+        arguments.append(f"points={list(key.points.values())}")
+    if carried:
+        arguments.append(
+            f'# The next line holds your questions. Leave it as it is.\n    carried="{stored.pack(carried)}"'
+        )
     blocks = [
         'STUDENT = ""  # your student ID',
-        "\n".join(sorted(imports, key=imports.__getitem__)),
-        "\n".join(others),
+        "\n".join(imports),
+        "\n".join(code for code in others if code not in after),
+        "hw = al.homework(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")",
+        "\n".join(after),
     ]
-    return "\n\n".join([*blocks, call])
+    return "\n\n".join(filter(None, blocks))
+
+
+def _require_no_clash(chosen: Sequence[Chosen]) -> None:
+    """The sets' set-ups share one cell, so a name must mean the same in all of them."""
+    meanings: dict[str, tuple[Chosen, list[str]]] = {}
+    for each in chosen:
+        defined: dict[str, list[str]] = {}
+        for node in ast.parse(without_magics("\n".join(each.home.setup))).body:
+            targets = [
+                name.id
+                for target in getattr(node, "targets", [])
+                for name in ast.walk(target)
+                if isinstance(name, ast.Name) and isinstance(name.ctx, ast.Store)
+            ]
+            for name in [node.name] if isinstance(node, ast.FunctionDef | ast.ClassDef) else targets:
+                defined.setdefault(name, []).append(ast.unparse(node))
+        for name, meaning in defined.items():
+            first, known = meanings.setdefault(name, (each, meaning))
+            if known != meaning:
+                raise ValueError(
+                    f"{first.home.path} and {each.home.path} each set up their own {name}. Rename one."
+                )

@@ -7,22 +7,30 @@ import os
 import zipfile
 import zlib
 from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
 
 from ... import __version__
 from ..._base.progress import progress
-from ...course import bank
 from ...course.working_copy import write_whole
 from ...exercises.draws import tidy_key
 from ..collect.submissions import COPY, Submission, latest
 from ..key import Key
-from ..report.sheets import Override
 from ..run.reading import MAX_BYTES
 from ..run.session import KernelLost, Limits
 from .marking import Result, mark_notebook
 
-FORMAT = 1  # of the saved results; those in another are simply worked out again
+FORMAT = 2  # of the saved results; those in another are simply worked out again
 Graded = list[tuple[Submission, Result]]
+
+
+@dataclass(frozen=True)
+class Override:
+    place: str  # where it was written, for an error
+    who: str  # a student ID, or a file as grades.csv names it
+    exercise: str  # or "total"
+    points: float
+    comment: str
 
 
 def mark_all(
@@ -56,10 +64,9 @@ async def _mark(submission: Submission, key: Key, limits: Limits, saved: Path) -
         content = submission.read()
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
         return Result.unmarked(key, [f"could not be read: {type(error).__name__}"])
-    revisions = [exercise.revision for exercise in bank.find(*key.points)]
     path = (
         saved
-        / f"{hashlib.sha256(repr((FORMAT, __version__, key, limits, revisions)).encode() + content).hexdigest()}.json"
+        / f"{hashlib.sha256(repr((FORMAT, __version__, key, limits)).encode() + content).hexdigest()}.json"
     )
     try:
         return Result.from_plain(json.loads(path.read_bytes()))

@@ -4,16 +4,19 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ...course import bank
 from ...exercises.draws import tidy_key
+from ...exercises.faults import Fault
 from ...exercises.feedback import list_given
-from ...exercises.kinds import Function, Mark
+from ...exercises.kinds import Function, Mark, Written
 from ...exercises.kinds.mark import BLANK, malformed, quote
 from ..key import Item, Key
 from ..run.reading import Reading, check_line, read_notebook
 from ..run.runner import run_cells
 from ..run.session import Limits
 from ..run.wire import decode
+from .written import find_written
+
+WAITING = "waiting to be marked"
 
 
 @dataclass
@@ -27,6 +30,10 @@ class Score:
     message: str = ""
     slips: list[str] = field(default_factory=list)
     comment: str | None = None  # the instructor's, if they set the mark
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.outcome == WAITING and self.comment is None
 
 
 @dataclass
@@ -42,7 +49,11 @@ class Result:
 
     @property
     def flags(self) -> list[str]:
-        return self.own_flags + self.class_flags
+        return self.own_flags + self.class_flags + [f"{name} is {WAITING}" for name in self.waiting]
+
+    @property
+    def waiting(self) -> list[str]:
+        return [] if self.final else [name for name, score in self.scores.items() if score.is_waiting]
 
     @property
     def total(self) -> float:
@@ -86,25 +97,39 @@ async def mark_notebook(content: bytes, key: Key, limits: Limits) -> Result:
         flags.insert(0, f"answers under {len(counts)} IDs: only those under {student[:60]!r} count")
     if not student.strip():
         flags.insert(0, "missing ID")
-    scores = {item.name: _score(item, key, student, answers.get(item.name)) for item in key.exercises}
-    flags += [flag for item in key.exercises for flag in _doubts(item, reading, item.name in answers)]
+    written = find_written(reading.everything, key)
+    scores = {
+        item.name: _score(item, key, student, answers.get(item.name), written) for item in key.exercises
+    }
+    flags += [flag for item in key.exercises for flag in _doubts(item, key, reading, item.name in answers)]
     return Result(scores, student.strip()[:200], flags, was_run=True)
 
 
-def _doubts(item: Item, reading: Reading, is_answered: bool) -> list[str]:
-    doubts, current = [], bank.everything()[item.name].revision
-    if others := {item.revision, *reading.revisions.get(item.name, ())} - {current}:
+def _doubts(item: Item, key: Key, reading: Reading, is_answered: bool) -> list[str]:
+    doubts, current = [], item.revision
+    if others := reading.revisions.get(item.name, set()) - {current} if not key.exam else set():
         doubts.append(
             f"{item.name} was set or done in revision {min(others)} and marked in revision {current}: check by hand"
         )
-    if not is_answered and not any(map(check_line(item.name).search, reading.cells.values())):
+    if (
+        not is_answered
+        and not key.sections[item.name].is_written
+        and not any(map(check_line(item.name).search, reading.cells.values()))
+    ):
         doubts.append(f"no check line for {item.name}")
     return doubts
 
 
-def _score(item: Item, key: Key, student: str, recorded: Any) -> Score:
-    exercise = bank.everything()[item.name]
-    problem = exercise.problem(key.name, student)
+def _score(item: Item, key: Key, student: str, recorded: Any, written: dict[str, list]) -> Score:
+    exercise = key.assigned[item.name]
+    try:
+        problem = exercise.problem(key.name, student)
+    except Fault as fault:
+        return Score(outcome=WAITING, message=f"This question could not be drawn: {fault}")
+    if isinstance(problem.answer, Written):
+        text = "\n\n".join(cell["source"] for cell in written[item.name])
+        note = "" if text else "No answer was found under this question."
+        return Score(0, WAITING, "\n".join(list_given(problem.given, {})), text, note)
     mark: Mark = BLANK
     answer = ""
     try:

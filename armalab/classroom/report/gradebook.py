@@ -52,6 +52,11 @@ class Gradebook:
                     f"The gradebook {why} for {', '.join(each.file for each, _ in claimants)}: enter by hand."
                 )
                 continue
+            if claimants[0][1].waiting:
+                remarks.append(
+                    f"{claimants[0][0].file} has answers waiting to be marked, so its cell was left."
+                )
+                continue
             possible = self._possible(records, place)
             mark = f"{round(claimants[0][1].total * possible / self._key.total, 2):g}"
             column = self._header.index(self._column)

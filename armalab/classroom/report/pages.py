@@ -49,10 +49,15 @@ def write_pages(folder: Path, key: Key, graded: list[tuple[Submission, Result]],
 
     marked = [result for _, result in graded if result.was_run or result.final]
     totals = [result.total for result in marked]
-    width = -(-key.total // BARS)
+    width = int(-(-key.total // BARS))
     spread = Counter(int(total // width) for total in totals)
-    bars = [(low, low + width, spread[low // width]) for low in range(0, key.total + 1, width)]
-    scores = {name: [result.scores[name] for result in marked if result.was_run] for name in key.points}
+    bars = [(low, low + width, spread[low // width]) for low in range(0, int(key.total) + 1, width)]
+    scores = {
+        name: [
+            result.scores[name] for result in marked if result.was_run and not result.scores[name].is_waiting
+        ]
+        for name in key.points
+    }
     slips = Counter((name, slip) for name in scores for score in scores[name] for slip in score.slips)
     examples = {
         (name, slip): score.message for name in scores for score in scores[name] for slip in score.slips

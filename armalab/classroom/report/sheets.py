@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from ...course.working_copy import write_whole
@@ -12,18 +11,10 @@ from ...exercises.draws import tidy_key
 from ...reader.rows import decode_text
 from ..collect.submissions import Submission
 from ..key import Key
+from ..mark.grade import Override
 from ..mark.marking import Result
 
 ID_COLUMNS = ["student id", "sis user id", "id number", "student", "id", "username"]
-
-
-@dataclass(frozen=True)
-class Override:
-    place: str  # where it was written, for an error
-    who: str  # a student ID, or a file as grades.csv names it
-    exercise: str  # or "total"
-    points: float
-    comment: str
 
 
 def read_sheet(path: Path) -> tuple[list[list[str]], str]:
@@ -92,10 +83,8 @@ def read_overrides(path: Path, key: Key) -> list[Override]:
 def write_grades(path: Path, key: Key, graded: Iterable[tuple[Submission, Result]]) -> None:
     rows: list[list[object]] = [["file", "student", "total", "max", *key.points, "flags"]]
     for submission, result in graded:
-        marks = [
-            f"{points:g}"
-            for points in (result.total, key.total, *(each.points for each in result.scores.values()))
-        ]
+        marks = [f"{result.total:g}", f"{key.total:g}"]
+        marks += ["waiting" if each.is_waiting else f"{each.points:g}" for each in result.scores.values()]
         flags = " | ".join(result.flags)
         rows.append([_as_text(submission.file), _as_text(result.student), *marks, _as_text(flags)])
     write_sheet(path, rows)

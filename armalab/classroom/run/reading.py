@@ -23,6 +23,9 @@ class Reading:
         default_factory=dict
     )  # those that the student's saved outputs came from
     flags: list[str] = field(default_factory=list)
+    everything: list[dict[str, Any]] = field(
+        default_factory=list
+    )  # all the cells, with their source as one text
 
 
 def read_notebook(content: bytes, key: Key) -> Reading:
@@ -43,6 +46,7 @@ def read_notebook(content: bytes, key: Key) -> Reading:
     reading = Reading(
         {n: sources[n - 1] for n, cell in enumerate(cells, 1) if cell.get("cell_type") == "code"}
     )
+    reading.everything = [{**cell, "source": source} for cell, source in zip(cells, sources)]
     for name in key.points:
         check = check_line(name)
         if not any(map(check.search, reading.cells.values())):

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...course import bank
 from ...exercises.draws import tidy_key
+from ...exercises.faults import Fault
 from ...exercises.kinds import Function
 from ..key import Key
 from .session import START_UP, KernelLost, Limits, Session, session
@@ -61,8 +61,11 @@ async def _run_cell(kernel: Session, source: str, record: Path, key: Key) -> str
     trouble = await kernel.run(source)
     for slot, (assignment, student, name) in _read(record)[2].items():
         if tidy_key(assignment) == tidy_key(key.name) and name in key.points:
-            exercise = bank.everything()[name]
-            answer = exercise.problem(key.name, student).answer
+            exercise = key.assigned[name]
+            try:
+                answer = exercise.problem(key.name, student).answer
+            except Fault:  # marking will meet it too, and report it
+                continue
             cases = answer.trials(exercise.inputs(key.secret)) if isinstance(answer, Function) else []
         else:
             cases = []

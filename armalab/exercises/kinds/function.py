@@ -25,7 +25,7 @@ class Function:
 
     answer: Callable[..., Any]
     cases: Callable[[Draws], Sequence[dict[str, Any]]]
-    slips: Sequence[Slip]
+    slips: Sequence[Slip] = ()
     tolerance: float = 1e-4
 
     def mark(self, value: Any, draws: Draws) -> Mark:

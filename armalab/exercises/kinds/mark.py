@@ -8,11 +8,16 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Slip:
-    """A known mistake: its name, the wrong answer that it leads to, and what to say about it."""
+    """A known mistake: its name, the wrong answer that it leads to, and what to say about it.
+
+    Numbers on which a slip could be taken for the right answer are drawn again, so a new slip can change what an
+    ID draws. `since` is the first revision of the exercise in which it may.
+    """
 
     name: str
     answer: Any
     message: str
+    since: int = 1
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations, permutations
+from itertools import chain, combinations, permutations, product
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,18 @@ class Number:
     """An answer is right within one unit of the last of `decimals` places, or within `tolerance` if given.
 
     `also` holds the results of other legitimate methods. `any_order` suits roots. `fitted` says that a
-    value comes from an optimiser, which varies by platform and so may not decide a redraw.
+    value comes from an optimiser, which varies by platform and so may not decide a redraw. `fixed` says
+    that the answer is meant to be the same for everyone.
     """
 
     answer: Any
-    slips: Sequence[Slip]
+    slips: Sequence[Slip] = ()
     decimals: int = 2
     tolerance: float | None = None
     also: Sequence[Any] = ()
     any_order: bool = False
     fitted: bool = False
+    fixed: bool = False
 
     @property
     def reach(self) -> float:
@@ -39,14 +41,17 @@ class Number:
             return "The nearest whole number is close enough."
         return f"Give at least {self.decimals} decimal place{'s' * (self.decimals > 1)}."
 
-    def is_clear(self) -> bool:
-        """Whether no answer could be taken for two of: the right one, and each slip."""
+    def confusion(self, revision: int) -> str:
+        """Which two of the right answer and the slips one value could be taken for, or "" if none."""
         if self.fitted:
-            return True
-        wrong = [slip.answer for slip in self.slips]
-        pairs = [*combinations(wrong, 2), *((a, b) for a in (self.answer, *self.also) for b in wrong)]
-        # The odd factor keeps round numbers off the threshold, where rounding would decide the redraw.
-        return not any(self._near(np.asarray(a), b, 2.0137 * self.reach) for a, b in pairs)
+            return ""
+        wrong = [(f"the slip {slip.name!r}", slip.answer) for slip in self.slips if slip.since <= revision]
+        right = [("the answer", value) for value in (self.answer, *self.also)]
+        for (one, a), (other, b) in chain(combinations(wrong, 2), product(right, wrong)):
+            # The odd factor keeps round numbers off the threshold, where rounding would decide the redraw.
+            if self._near(np.asarray(a), b, 2.0137 * self.reach):
+                return f"{one} and {other}"
+        return ""
 
     def mark(self, value: Any) -> Mark:
         if is_blank(value):
