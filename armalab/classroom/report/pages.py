@@ -45,7 +45,7 @@ def write_pages(folder: Path, key: Key, graded: list[tuple[Submission, Result]],
             name for n in range(len(graded)) if (name := f"{stem}{f'-{n + 1}' * (n > 0)}.html") not in pages
         )
         pages[page] = submission, result
-        _render("student.html", folder / "feedback" / page, key=key, submission=submission, result=result)
+        render_page("student.html", folder / "feedback" / page, key=key, submission=submission, result=result)
 
     marked = [result for _, result in graded if result.was_run or result.final]
     totals = [result.total for result in marked]
@@ -62,7 +62,7 @@ def write_pages(folder: Path, key: Key, graded: list[tuple[Submission, Result]],
     examples = {
         (name, slip): score.message for name in scores for score in scores[name] for slip in score.slips
     }
-    _render(
+    render_page(
         "class.html",
         folder / "class.html",
         key=key,
@@ -76,5 +76,5 @@ def write_pages(folder: Path, key: Key, graded: list[tuple[Submission, Result]],
     )
 
 
-def _render(template: str, path: Path, **values: object) -> None:
+def render_page(template: str, path: Path, **values: object) -> None:
     write_whole(path, _TEMPLATES.get_template(template).render(values).encode(errors="replace"))
