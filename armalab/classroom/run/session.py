@@ -1,166 +1,155 @@
-"""One student's kernel, in a scratch folder, under limits of time and memory. It is not a sandbox."""
+"""One student's process, in a scratch folder, watched for time and memory. It is not a sandbox."""
 
-import asyncio
 import contextlib
-import logging
-import os
-import shutil
-import site
-import subprocess
-import sys
+import json
+import pickle
+import secrets
+import signal
+import socket
+import tempfile
 import time
-from collections.abc import AsyncIterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
 import psutil
-from nbclient import NotebookClient
-from nbclient.exceptions import DeadKernelError
-from nbformat.v4 import new_code_cell, new_notebook
 
-from ...course.kernel import own_kernel
+from .nursery import Nursery, end
 
-GRACE = 3  # seconds that an interrupted cell gets to stop
+TICK = 0.1  # seconds between looks at the process
+GRACE = 2  # seconds that an interrupted statement gets to stop
 START_UP = 300  # seconds; generous, since a slow start is never the student's doing
-MARK = "ARMALAB_SCRATCH"
-_SILENT = logging.Logger("silent", logging.CRITICAL + 1)
+MAX_RECEIVED = 50_000_000  # bytes
+CRASH = "crash", "killed the kernel"
+Verdict = tuple[str, str]  # a trouble's kind and message
 
 
-@dataclass(frozen=True)
-class Limits:
-    seconds: int  # for each cell
-    megabytes: int
-
-
-class KernelLost(Exception):
-    """The kernel died, or had to be killed. The message says which."""
-
-
-class _Client(NotebookClient):
-    def output(self, *_: Any, **__: Any) -> None:
-        """Outputs are never evidence, so none is kept."""
+class Lost(Exception):
+    """The process died, or had to be killed. The arguments are a Verdict."""
 
 
 class Session:
-    def __init__(self, client: NotebookClient, limits: Limits) -> None:
-        self._client, self._limits = client, limits
-        self._deadline, self._verdict = float("inf"), "killed the kernel"
-        self.family: set[psutil.Process] = set()
-        client.on_cell_executed = self._keep_reply
+    def __init__(
+        self, nursery: Nursery, process: psutil.Process, line: socket.socket, megabytes: int
+    ) -> None:
+        self._nursery, self._process, self._line, self._megabytes = nursery, process, line, megabytes
+        self.family = {process}
+        self._received, self._looked, self._cpu = 0, time.monotonic(), _total(self.family, _cpu)
 
-    async def run(self, source: str, seconds: int | None = None) -> str:
-        """Run a cell. Return what went wrong, or "" if nothing did."""
-        self._client.timeout = seconds = seconds or self._limits.seconds
-        self._client.nb.cells = [cell := new_code_cell(source)]
-        self._reply: dict[str, Any] = {}
-        self._deadline = time.monotonic() + seconds + GRACE
+    def ask(self, request: tuple, overdue: Callable[[float], Verdict | None]) -> tuple[Any, Verdict | None]:
+        """The reply, and the verdict if it took too long. `overdue` is told each further spell of starvation."""
+        reply, verdict, last_chance = bytearray(), None, float("inf")
         try:
-            await self._client.async_execute_cell(cell, 0)
-        except DeadKernelError:
-            if (task := asyncio.current_task()) and task.cancelling():  # nbclient reports Ctrl+C as a death
-                raise asyncio.CancelledError from None
-            raise KernelLost(self._verdict) from None
-        is_overdue, self._deadline = time.monotonic() > self._deadline - GRACE, float("inf")
-        if self._reply.get("status") != "error":
-            return ""
-        return self._too_long() if is_overdue else f"raised {self._reply.get('ename', 'an error'):.60}"
+            self._line.settimeout(START_UP)
+            self._line.sendall(pickle.dumps(request))
+            self._line.settimeout(TICK)
+            while not reply.endswith(b"\n"):
+                with contextlib.suppress(TimeoutError):
+                    reply += (more := self._line.recv(1 << 16))
+                    self._received += len(more)
+                    if not more or self._received > MAX_RECEIVED:
+                        raise Lost(*verdict or CRASH)
+                if time.monotonic() > self._looked + TICK:
+                    late = overdue(self._look())
+                    if late and not verdict and not reply.endswith(b"\n"):
+                        verdict, last_chance = late, time.monotonic() + GRACE
+                        if psutil.POSIX:
+                            self._process.send_signal(signal.SIGINT)
+                    if verdict and (time.monotonic() > last_chance or not psutil.POSIX):
+                        raise Lost(*verdict)
+            self._weigh()  # now, or the next statement would be blamed
+            return json.loads(reply), verdict
+        except (OSError, ValueError, RecursionError, psutil.Error):
+            raise Lost(*verdict or CRASH) from None
 
-    async def watch(self, kernel: psutil.Process) -> None:
-        while True:
+    def _look(self) -> float:
+        """Return the seconds since the last look in which the process wanted a core and had none."""
+        if self._nursery.is_closed:
+            raise CancelledError
+        if (status := self._process.status()) == psutil.STATUS_ZOMBIE:
+            raise Lost(*CRASH)
+        self.family = {
+            *filter(psutil.Process.is_running, self.family),
+            *self._process.children(recursive=True),
+        }
+        self._weigh()
+        now, cpu = time.monotonic(), _total(self.family, _cpu)
+        elapsed, got = now - self._looked, max(0.0, cpu - self._cpu)
+        self._looked, self._cpu = now, cpu
+        # Only Linux tells a process that waits for a core from one that sleeps.
+        is_eager = status == psutil.STATUS_RUNNING if psutil.LINUX else got > 0 and psutil.cpu_percent() > 90
+        return max(0.0, elapsed - got) if is_eager else 0.0
+
+    def _weigh(self) -> None:
+        if _total(self.family, lambda process: process.memory_info().rss) > self._megabytes * 1e6:
+            raise Lost("memory", f"used more than {self._megabytes} MB of memory")
+
+
+@contextlib.contextmanager
+def session(nursery: Nursery, files: dict[str, bytes], megabytes: int) -> Iterator[Session]:
+    """A fresh process that works beside these files. Every process that it starts ends with it."""
+    with contextlib.ExitStack() as stack:
+        folder = tempfile.TemporaryDirectory(dir=nursery.folder, ignore_cleanup_errors=True)
+        scratch = Path(stack.enter_context(folder))
+        _lay_out(files, scratch / "work")
+        stack.callback(lambda: end(nursery.strays(scratch)))
+        try:
+            process, line = _start(nursery, scratch)
+        except (OSError, ValueError, psutil.Error) as error:
+            raise ValueError(
+                f"Python would not start for a submission ({nursery.last_words() or error}). That is no fault of a "
+                "student's: check that `armalab start` works, then grade again."
+            ) from None
+        current = Session(nursery, process, stack.enter_context(line), megabytes)
+        try:
+            if (needed := _total({process}, lambda each: each.memory_info().rss) / 1e6) > megabytes:
+                raise ValueError(
+                    f"The limit of {megabytes} MB is below the {needed:.0f} MB that Python needs before any "
+                    "student's code runs. Give a larger --memory."
+                )
+            yield current
+        finally:
             with contextlib.suppress(psutil.Error):
-                self.family |= {kernel, *kernel.children(recursive=True)}
-            if time.monotonic() > self._deadline:
-                self._verdict = self._too_long()
-                _end(self.family)
-            elif sum(map(_memory, self.family)) > self._limits.megabytes * 1e6:
-                self._verdict = f"used more than {self._limits.megabytes} MB of memory"
-                _end(self.family)
-            await asyncio.sleep(0.2)
-
-    def _too_long(self) -> str:
-        return f"timed out after {self._client.timeout} s"
-
-    def _keep_reply(self, execute_reply: dict[str, Any], **_: Any) -> None:
-        self._reply = execute_reply["content"]
+                current.family.update(process.children(recursive=True))
+            end(current.family)
 
 
-@contextlib.asynccontextmanager
-async def session(scratch: Path, limits: Limits) -> AsyncIterator[Session]:
-    """A fresh kernel that works in scratch/work. Every process that it starts ends with it."""
-    (scratch / "work").mkdir()
-    manager = own_kernel()
-    manager.log = _SILENT
-    client = _Client(
-        new_notebook(),
-        manager,
-        allow_errors=True,
-        interrupt_on_timeout=True,
-        record_timing=False,
-        store_widget_state=False,
-        startup_timeout=START_UP,
-        log=_SILENT,
-    )
-    quiet = subprocess.DEVNULL
-    current, watcher = Session(client, limits), None
-    try:
-        await client.async_start_new_kernel(
-            cwd=str(scratch / "work"), env=_environment(scratch), stdout=quiet, stderr=quiet
-        )
-        watcher = asyncio.create_task(current.watch(psutil.Process(manager.provisioner.pid)))  # type: ignore[union-attr]
-        await client.async_start_new_kernel_client()
-        yield current
-    finally:
-        if watcher:
-            watcher.cancel()
-        if client.kc:
-            client.kc.stop_channels()
-        _end(current.family | _strays(scratch))
-        if manager.has_kernel:
-            await manager.shutdown_kernel(now=True)
+def _start(nursery: Nursery, scratch: Path) -> tuple[psutil.Process, socket.socket]:
+    """A socket, since on every system it can be read with a time-out, however little of a reply has come."""
+    token, deadline = secrets.token_hex(16), time.monotonic() + START_UP
+    with socket.create_server(("127.0.0.1", 0)) as door:
+        door.settimeout(TICK)
+        process = nursery.start(scratch, door.getsockname()[1], token)
+        while time.monotonic() < deadline and process.status() != psutil.STATUS_ZOMBIE:
+            with contextlib.suppress(TimeoutError, ConnectionError), contextlib.ExitStack() as stranger:
+                line = stranger.enter_context(door.accept()[0])
+                line.settimeout(30)
+                if secrets.compare_digest(line.recv(len(token)), token.encode()):
+                    line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+                    stranger.pop_all()
+                    return process, line
+    raise TimeoutError("it did not answer")
 
 
-def _environment(scratch: Path) -> dict[str, str]:
-    """Nothing of the instructor's but what Python needs in order to start."""
-    import matplotlib
-
-    for fonts in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):  # seconds to rebuild
-        shutil.copy(fonts, scratch)
-    kept = {
-        name: os.environ[name] for name in ("SYSTEMROOT", "WINDIR", "LD_LIBRARY_PATH") if name in os.environ
-    }
-    places = ["HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "MPLCONFIGDIR", "IPYTHONDIR", MARK]
-    threads = ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"]
-    return {
-        **kept,
-        **dict.fromkeys(places, str(scratch)),
-        **dict.fromkeys(threads, "1"),
-        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath]),
-        "PYTHONPATH": str(Path(__file__).resolve().parents[3]),
-        "PYTHONUSERBASE": site.getuserbase(),
-        "PYTHONUTF8": "1",
-        "MPLBACKEND": "agg",
-    }
+def _lay_out(files: dict[str, bytes], work: Path) -> None:
+    work.mkdir()
+    for name, content in files.items():
+        with contextlib.suppress(
+            OSError, ValueError
+        ):  # a name that this system cannot hold costs only that file
+            if (path := (work / name).resolve()).is_relative_to(work):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
 
 
-def _strays(scratch: Path) -> set[psutil.Process]:
-    """Processes that left the kernel's family, but still carry its scratch folder in their environment."""
-    found, since = set(), psutil.Process().create_time()
-    for process in psutil.process_iter():
-        with contextlib.suppress(psutil.Error, OSError):
-            if process.create_time() >= since and process.environ().get(MARK) == str(scratch):
-                found.add(process)
-    return found
+def _cpu(process: psutil.Process) -> float:
+    return sum(process.cpu_times()[:4])  # its own, and that of its children that have ended
 
 
-def _memory(process: psutil.Process) -> int:
-    try:
-        return process.memory_info().rss
-    except psutil.Error:
-        return 0
-
-
-def _end(processes: set[psutil.Process]) -> None:
+def _total(processes: set[psutil.Process], measure: Callable[[psutil.Process], float]) -> float:
+    total = 0.0
     for process in processes:
         with contextlib.suppress(psutil.Error):
-            process.kill()  # psutil first checks that the id still belongs to the same process
+            total += measure(process)
+    return total
