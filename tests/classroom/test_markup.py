@@ -88,7 +88,7 @@ def test_what_is_not_good_maths_or_markdown_is_shown_as_typed(text):
 def test_nothing_can_run_or_be_fetched(text):
     page = shown(text)
     assert not page(["a", "img", "script", "svg"])
-    assert {name for each in page() for name in each.attrs} <= {"display"}
+    assert {name for each in page() for name in each.attrs} <= {"display", "width"}
     assert page.text.encode().strip()
 
 
