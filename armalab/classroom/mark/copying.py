@@ -173,8 +173,11 @@ def _prints(code: str) -> frozenset[int]:
 
 
 def _tasks(key: Key) -> dict[str, _Task]:
+    def is_given(cell: dict) -> bool:
+        return cell["cell_type"] == "code" and "solution" not in cell["metadata"].get("tags", [])
+
     return {
-        name: _task(tuple(cell["source"] for cell in section.public if cell["cell_type"] == "code"))
+        name: _task(tuple(cell["source"] for cell in section.cells if is_given(cell)))
         for name, section in key.sections.items()
     }
 
