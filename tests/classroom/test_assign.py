@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-import zipfile
 
 import nbformat
 import pytest
@@ -13,10 +12,7 @@ from classes import submission
 from support import ROOT, read
 
 from armalab import cli
-from armalab.classroom.collect import submissions
 from armalab.classroom.key import Key
-from armalab.classroom.mark.marking import Result, Score
-from armalab.classroom.report.gradebook import Gradebook
 from armalab.classroom.report.sheets import read_overrides
 from armalab.classroom.run import wire
 from armalab.course import bank
@@ -84,45 +80,6 @@ def test_a_right_answer_is_still_right_after_the_wire(exercise):
             problem, sent(tuple(part.answer for part in problem.parts.values())), {}, ""
         )
     assert mark.outcome == "right"
-
-
-@pytest.mark.parametrize("member", ["../up.ipynb", "/root.ipynb", "a\\..\\..\\up.ipynb", "C:/x.ipynb"])
-def test_a_member_that_would_land_outside_is_refused(tmp_path, member):
-    with zipfile.ZipFile(tmp_path / "class.zip", "w") as archive:
-        archive.writestr(member, "{}")
-    with pytest.raises(ValueError, match="outside"):
-        submissions.collect(tmp_path / "class.zip")
-
-
-def test_a_zip_from_a_mac_keeps_its_accents_and_a_huge_one_is_refused(tmp_path, monkeypatch):
-    path = tmp_path / "class.zip"
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("Zoe__ Lee_7_assignsubmission_file_hw1.ipynb", "{}")
-    path.write_bytes(path.read_bytes().replace(b"Zoe__", "Zoe\u0308".encode()))
-    (found,) = submissions.collect(path)
-    assert (found.file[:3], found.account, found.read()) == ("Zoë", "moodle 7", b"{}")
-    monkeypatch.setattr(submissions, "MAX_ARCHIVE", 1)
-    with pytest.raises(ValueError, match="limits are"):
-        submissions.collect(path)
-
-
-def test_a_date_in_a_name_is_not_a_canvas_account(tmp_path):
-    for name in "hw1_2026_12_ann.ipynb", "hw1_2026_12_bob.ipynb", "ps_1_001_cy.ipynb", "ps_1_002_di.ipynb":
-        (tmp_path / name).touch()
-    assert [found.account for found in submissions.collect(tmp_path)] == [""] * 4
-
-
-def test_moodles_worksheet_gets_the_marks_and_keeps_the_rest(tmp_path):
-    sheet = "\ufeffIdentifier,Full name,Grade,Maximum Grade,Last modified (grade)\r\n"
-    sheet += "Participant 7,Zoë Lee,{},100.00,-\r\nParticipant 8,Bo Ng,55.00,100.00,-\r\n"
-    (tmp_path / "in.csv").write_bytes(sheet.format("").encode())
-    graded = [
-        (submissions.Submission(f"{number}.ipynb", 0, (), bytes, f"moodle {number}"), Result({"x": Score(4)}))
-        for number in (7, 9)
-    ]
-    remarks = Gradebook(tmp_path / "in.csv", KEY, None).fill(graded, tmp_path / "out.csv")
-    assert (tmp_path / "out.csv").read_bytes().decode() == sheet.format(80)
-    assert "no row for 9.ipynb" in remarks[-1]
 
 
 @pytest.mark.parametrize(

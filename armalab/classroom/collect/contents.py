@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from nbformat.v4 import new_notebook
+from nbformat import NotebookNode
 
 from ...course.blank import blank_notebook
 from ...exercises.draws import tidy_key
@@ -36,7 +36,7 @@ class Examiner:
     def __init__(self, key: Key) -> None:
         self._key = key
         cells = [cell for section in key.sections.values() for cell in section.cells]
-        blank = blank_notebook(new_notebook(cells=cells), for_practice=False)
+        blank = blank_notebook(NotebookNode(cells=cells), for_practice=False)
         self._given = {line for cell in blank.cells for line in _lines(cell.source)} | {"hw.score()"}
 
     def examine(self, file: File, depth: int = 0) -> list[Seen]:

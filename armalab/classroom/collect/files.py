@@ -77,6 +77,10 @@ def _open(file: File, member: zipfile.ZipInfo) -> IO[bytes]:
     return _inner(file).open(member)
 
 
+def _from_disk(path: Path) -> IO[bytes]:
+    return path.open("rb")
+
+
 def _counts(file: File) -> bool:
     return not any(part.startswith(".") or part in LITTER for part in file.path.split("/"))
 
@@ -87,7 +91,7 @@ def _in_folder(source: Path, ignore: Path | None) -> Iterator[File]:
     for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
         if path.is_file() and not (ignore and path.resolve().is_relative_to(ignore.resolve())):
             name, status = path.relative_to(source if source.is_dir() else source.parent), path.stat()
-            yield File(_tidy(name.as_posix()), status.st_size, (status.st_mtime,), partial(open, path, "rb"))
+            yield File(_tidy(name.as_posix()), status.st_size, (status.st_mtime,), partial(_from_disk, path))
 
 
 def _in_zip(source: Path) -> list[File]:

@@ -18,7 +18,8 @@ def students(files: Sequence[Seen]) -> Iterator[list[Seen]]:
 
 
 def _in_shared_folder(files: Sequence[Seen], depth: int) -> Iterator[list[Seen]]:
-    folders, loose = defaultdict(list), []
+    folders: dict[str, list[Seen]] = defaultdict(list)
+    loose: list[Seen] = []
     for seen in files:
         parts = seen.file.path.split("/")
         (folders[parts[depth]] if len(parts) > depth + 1 else loose).append(seen)

@@ -107,6 +107,7 @@ def _precedence(upload: Upload) -> tuple:
     copy = plain.COPY.search(seen.file.path)
     return (
         seen.kind,
+        bool(seen.student),
         bool(origin.original),
         origin.submitted or datetime.min,
         not seen.is_export,

@@ -105,7 +105,9 @@ class Gradebook:
 
     def _claims(self, entries: Sequence[Entry]) -> tuple[dict[int, list[Entry]], list[str]]:
         """An account is the system's own word for who handed a file in. A typed ID is only the student's."""
-        firm, typed, remarks = defaultdict(list), defaultdict(list), []
+        firm: dict[int, list[Entry]] = defaultdict(list)
+        typed: dict[int, list[Entry]] = defaultdict(list)
+        remarks = []
         for entry in entries:
             own = self._of_account(entry.submission) if entry.submission else []
             named = {each: self._places.get(tidy_key(each), set()) for each in entry.students}
@@ -164,9 +166,7 @@ def _find_column(system: System, header: list[str], wanted: str, path: Path) -> 
 
 
 def _encoding(raw: bytes) -> str:
-    if raw.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
-    return _find_encoding(raw).removesuffix("-sig")
+    return "utf-8-sig" if raw.startswith(codecs.BOM_UTF8) else _find_encoding(raw)
 
 
 def _number(cell: str) -> float | None:

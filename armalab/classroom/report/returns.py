@@ -10,12 +10,12 @@ from .gradebook import Entry
 
 def write_returns(entries: Sequence[Entry], folder: Path) -> Path | None:
     """folder/feedback.zip, or None if the system takes none. A withheld mark's page is withheld too."""
-    pages = {}
-    for entry in entries:
-        submission = entry.submission
-        if submission and submission.system and entry.total is not None:
-            if name := SYSTEMS[submission.system].returned(submission.file):
-                pages[name] = entry.page
+    pages = {
+        name: entry.page
+        for entry in entries
+        if entry.submission and entry.submission.system and entry.total is not None
+        if (name := SYSTEMS[entry.submission.system].returned(entry.submission.file))
+    }
     path, partial = folder / "feedback.zip", folder / ".feedback.zip.part"
     if not pages:
         path.unlink(missing_ok=True)  # an earlier run's would be out of date
