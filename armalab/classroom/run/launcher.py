@@ -35,6 +35,7 @@ def main(method: str) -> None:
         for process in psutil.Process().children(recursive=True):
             with contextlib.suppress(psutil.Error):
                 process.kill()
+        shutil.rmtree(os.environ[MARK], ignore_errors=True)
 
 
 def silence(*descriptors: int) -> None:
@@ -52,6 +53,6 @@ def _enter(scratch: str, port: int, token: str) -> None:
     tempfile.tempdir = None
     multiprocessing.set_start_method(None, force=True)
 
-    from .child import serve
+    from .preload import child  # a spawned process pays for it here, and not out of a cell's time
 
-    serve(Path(scratch, "work"), port, token)
+    child.serve(Path(scratch, "work"), port, token)

@@ -141,7 +141,7 @@ class _Progress:
                         self._left.pop(cell, None)
         except _GivenUp as why:
             for cell in self._left:
-                self._report(cell, 0, ("unrun", f"was not run: {why}"))
+                self._report(cell, 0, ("unrun", f"was given up: {why}"))
         self._run.troubles.sort(key=lambda trouble: trouble.cell)
         return self._run
 

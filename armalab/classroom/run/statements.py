@@ -65,6 +65,8 @@ def _salvage(lines: list[str], shell: InteractiveShell) -> Iterator[Statement]:
                 if UNFINISHED.search(str(error)) or lines[end - 1].startswith("@"):
                     failure = failure or (Statement(min(line, end), error), end)
                     continue
+                if "unexpected indent" in str(error):
+                    yield from _simple("\n".join(lines[start : line - 1]), start, shell)
                 # If its brackets or quotes did close, all that lies between them is the broken statement.
                 failure = Statement(min(line, end), error), end
             else:
@@ -74,3 +76,12 @@ def _salvage(lines: list[str], shell: InteractiveShell) -> Iterator[Statement]:
             statement, end = failure
             yield statement
         start = end
+
+
+def _simple(source: str, above: int, shell: InteractiveShell) -> list[Statement]:
+    """What stands above a stray indent, unless it is a block: half a function would give wrong answers."""
+    try:
+        statements = _parse(source, above, shell)
+    except UNREADABLE:
+        return []
+    return [each for each in statements if not {"body", "cases"} & vars(each.content).keys()]
