@@ -13,7 +13,7 @@ from support import ROOT, read
 
 from armalab import cli
 from armalab.classroom.key import Key
-from armalab.classroom.report.sheets import read_overrides
+from armalab.classroom.report.folder import read_decisions
 from armalab.classroom.run import wire
 from armalab.course import bank
 from armalab.exercises.draws import Draws
@@ -88,7 +88,7 @@ def test_a_right_answer_is_still_right_after_the_wire(exercise):
 def test_a_bad_override_names_its_line(tmp_path, row, cause):
     (tmp_path / "overrides.csv").write_text(f"student,exercise,points,comment\n{row}\n")
     with pytest.raises(ValueError, match=f"Line 2 .*{cause}"):
-        read_overrides(tmp_path / "overrides.csv", KEY)
+        read_decisions(tmp_path / "overrides.csv", KEY)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Gradescope runs bash")
