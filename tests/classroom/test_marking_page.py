@@ -18,7 +18,7 @@ from armalab.classroom.report.marking_page import WrittenAnswer, write_marking_p
 
 
 def question(name, *points):
-    rubric = "".join(f"\n- Step {n} uses $\\phi$ ({each} points)" for n, each in enumerate(points))
+    rubric = "".join(f"\n- Step {n} uses $\\phi$ ({each} points)" for n, each in enumerate(points, 1))
     texts = (
         f"## About {name} ({sum(points):g} points)\n\nShow it.",
         "**Solution.** Thus.",

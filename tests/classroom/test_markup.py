@@ -78,7 +78,7 @@ def test_what_is_not_good_maths_or_markdown_is_shown_as_typed(text):
         "![b][1]\n\n[1]: b.png",
         r"$\href{https://example.invalid}{x} \style{background:url(b.png)}{y} \class{a}{z}$",
         r"$\text{<script>alert(1)</script><img src=x>}$",
-        r'$\hspace{1em" onclick="alert(1)}$',
+        r'$\hspace{1em" onclick="alert(1)} x$',
         '```a" onclick="alert(1)\nx\n```',
         f"![a](data:image/png;base64,{base64.b64encode(b'<svg onload=alert(1)/>').decode()})",
         "\ue0000\ue001 &#xe000;7&#xe001; \ud800" + "> " * 500 + "$" + "{" * 900 + "x" + "}" * 900 + "$",

@@ -43,6 +43,7 @@ ATTRIBUTES = re.compile(
 )
 # What Chromium draws only if it is said in CSS.
 STYLES = {
+    "function": "padding:0 .17em",
     "columnalign=left": "text-align:left;text-align:-webkit-left;padding-left:0",
     "columnalign=right": "text-align:right;text-align:-webkit-right;padding-right:0",
     "mathvariant=bold": "font-weight:bold",
@@ -69,6 +70,8 @@ def _render(markdown: str, attachments: Mapping | None = None) -> Markup:
         return Markup(mistune.create_markdown(renderer=renderer, plugins=["table", "strikethrough"])(text))
     except RecursionError:
         return Markup(renderer.block_code(text))
+    finally:  # the parser is a cycle, which would hold the images until the next collection
+        renderer.lifted, renderer.attachments = {}, {}
 
 
 _render_cached = lru_cache(maxsize=1024)(_render)
@@ -168,7 +171,10 @@ def _allowed(element: Element) -> str:
         raise ValueError(f"{element.tag} has {len(element)} parts")
     pairs = [f"{name}={value}" for name, value in element.items()]
     kept = [pair.replace("=", '="') + '"' for pair in pairs if ATTRIBUTES.fullmatch(pair)]
+    text = html.unescape(element.text or "")
+    if element.tag == "mi" and len(text) > 1:  # such as cos
+        pairs.append("function")
     if style := ";".join(STYLES[pair] for pair in pairs if pair in STYLES):
         kept.append(f'style="{style}"')
-    text = html.escape(html.unescape(element.text or ""))
+    text = html.escape(text)
     return f"<{' '.join([element.tag, *kept])}>{text}{''.join(map(_allowed, element))}</{element.tag}>"
