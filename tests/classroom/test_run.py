@@ -49,27 +49,62 @@ check(int(os.read(reader, 20)))
 """
 # Each is a cell that must hand in 7, with the (line, kind, start of the message) of each trouble.
 CELLS = {
-    "import": ("import absent, math; absent.go(); x = 7\ncheck(math.floor(x))", [(1, "error", "ModuleNot"), (1, "error", "NameError")]),
-    "colab": ("\n\nfrom google.colab import drive\ndrive.mount('/x')\ncheck(7)", [(3, "error", "ModuleNot"), (4, "error", "NameError: name 'drive'")]),
-    "input": ("input('ID?')\nexit()\nsys.exit()\ncheck(7)", [(1, "error", "EOFError"), (3, "error", "SystemExit")]),
+    "import": (
+        "import absent, math; absent.go(); x = 7\ncheck(math.floor(x))",
+        [(1, "error", "ModuleNot"), (1, "error", "NameError")],
+    ),
+    "colab": (
+        "\n\nfrom google.colab import drive\ndrive.mount('/x')\ncheck(7)",
+        [(3, "error", "ModuleNot"), (4, "error", "NameError: name 'drive'")],
+    ),
+    "input": (
+        "input('ID?')\nexit()\nsys.exit()\ncheck(7)",
+        [(1, "error", "EOFError"), (3, "error", "SystemExit")],
+    ),
     "inner line": ("for n in [0]:\n    x = 7\n    1 / n\ncheck(x)", [(3, "error", "ZeroDivisionError")]),
-    "syntax": ("x = [\n3,\n4]\ndef broken(:\n    pass\nprint 'a'\n@(lambda f: f)\ndef f():\n\n    return sum(x)\ncheck(f())", [(4, "error", "SyntaxError"), (6, "error", "SyntaxError")]),
-    "indent": ("x = 7\n  x = 8\ndef x():\n    a = 1\n      return a\ncheck(x)", [(2, "error", "IndentationError"), (5, "error", "IndentationError")]),
+    "syntax": (
+        "x = [\n3,\n4]\ndef broken(:\n    pass\nprint 'a'\n@(lambda f: f)\ndef f():\n\n    return sum(x)\ncheck(f())",
+        [(4, "error", "SyntaxError"), (6, "error", "SyntaxError")],
+    ),
+    "indent": (
+        "x = 7\n  x = 8\ndef x():\n    a = 1\n      return a\ncheck(x)",
+        [(2, "error", "IndentationError"), (5, "error", "IndentationError")],
+    ),
     "open bracket": ("x = 7\ny = max(1, 2\ncheck(x)", [(2, "error", "SyntaxError")]),
-    "shell": ("!exit 1 > made\n%pip install nothing --no-index --log made\npip install nothing --no-index --log made\n%matplotlib inline\ncheck(7 + os.path.exists('made'))", []),
+    "shell": (
+        "!exit 1 > made\n%pip install nothing --no-index --log made\npip install nothing --no-index --log made\n"
+        "%matplotlib inline\ncheck(7 + os.path.exists('made'))",
+        [],
+    ),
     "line magic": ("%time x = 7\n%time 1 / 0\ncheck(x)", [(2, "error", "ZeroDivisionError")]),
     "cell magics": ("%%capture out\n%%time\nnope\nprint(out.stdout)\ncheck(7)", [(3, "error", "NameError")]),
     "await": ("import asyncio\ncheck(await asyncio.sleep(0, 7))", []),
-    "figures": ("import matplotlib.pyplot as plt\nplt.plot([1, 2]); plt.tight_layout(); plt.savefig('a.png'); plt.show()\nal.plot.series(al.load('lynx')); al.plot.show('Lynx'); display(plt.gcf())\ncheck(7)", []),
+    "figures": (
+        "import matplotlib.pyplot as plt\nplt.plot([1, 2]); plt.tight_layout(); plt.savefig('a.png'); plt.show()\n"
+        "al.plot.series(al.load('lynx')); al.plot.show('Lynx'); display(plt.gcf())\ncheck(7)",
+        [],
+    ),
     "files": ("from helpers import three\ncheck(three + int(open('data/four.csv').read()))", []),
-    "flood": ("while True: print('x' * 10000); os.write(1, b'x' * 10000)\ncheck(7)", [(1, "time", "timed out after 2 s")]),
+    "flood": (
+        "while True: print('x' * 10000); os.write(1, b'x' * 10000)\ncheck(7)",
+        [(1, "time", "timed out after 2 s")],
+    ),
     "sleep": ("x = 7\ntime.sleep(600)\ncheck(x)", [(2, "time", "timed out after 2 s")]),
     "stubborn": (f"x = 7\n{STUBBORN}\ncheck(x)", [(2, "time", "timed out after 2 s")]),
-    "crash": ("x = 7\nnope\nos._exit(1)\ncheck(x)", [(2, "error", "NameError"), (3, "crash", "killed the kernel")]),
+    "crash": (
+        "x = 7\nnope\nos._exit(1)\ncheck(x)",
+        [(2, "error", "NameError"), (3, "crash", "killed the kernel")],
+    ),
     "memory": ("hog = b'x' * 600_000_000\ncheck(7)", [(1, "memory", "used more than 500 MB")]),
-    "child's memory": ("import subprocess\nsubprocess.run([sys.executable, '-c', 'import time; x = b\"x\" * 450_000_000; time.sleep(9)'])\ncheck(7)", [(2, "memory", "used more than 500 MB")]),
-    "endless function": ("hw.write_the_machine.check(lambda *_: time.sleep(600))\ncheck(7)", [(1, "time", "timed out")]),
-}  # fmt: skip
+    "child's memory": (
+        "import subprocess\nsubprocess.run([sys.executable, '-c', 'import time; x = b\"x\" * 450_000_000; time.sleep(9)'])\ncheck(7)",
+        [(2, "memory", "used more than 500 MB")],
+    ),
+    "endless function": (
+        "hw.write_the_machine.check(lambda *_: time.sleep(600))\ncheck(7)",
+        [(1, "time", "timed out")],
+    ),
+}
 SPAWNED = ["figures", "files", "sleep", "crash"]  # each spawn pays for the imports again
 FILES = {"helpers.py": b"three = 3", "data/four.csv": b"4", "../../escaped": b""}
 

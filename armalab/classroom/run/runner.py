@@ -160,7 +160,8 @@ class _Progress:
 
     def _step(self, process: Session, step: tuple, line: int, request: tuple) -> list:
         """Return what it leads to: the lines of a cell's statements, or the slots of a statement's functions."""
-        cell, following = step[0], []
+        cell = step[0]
+        following: list
         if step in self._stalled:
             self._clock.restart()
             return []
