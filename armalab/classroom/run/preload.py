@@ -3,15 +3,14 @@
 import gc
 from importlib import import_module
 
-import armalab as al
-
 from ...course import bank
 from . import child
 
 for name in ["scipy.signal", "scipy.stats", "statsmodels.tsa.api", "statsmodels.api"]:
     import_module(name)
-for name in al.__all__:
-    getattr(al, name)
+package = import_module("armalab")
+for name in package.__all__:
+    getattr(package, name)
 bank.homes()
 child.warm_up()
 gc.freeze()  # or each child's first collection would copy all of this
