@@ -238,17 +238,21 @@ def test_a_stopped_grader_leaves_no_process(tmp_path, name):
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="pins processes to a core")
-def test_a_time_out_on_a_starved_machine_is_not_the_students_but_a_sleep_is():
+def test_a_time_out_on_a_starved_machine_is_not_the_students_but_a_sleep_is(tmp_path):
     core = {min(os.sched_getaffinity(0))}
-    pinned = f"os.sched_setaffinity(0, {core}); os.nice(19)"
-    rival = subprocess.Popen(
-        [sys.executable, "-c", f"import os\nos.sched_setaffinity(0, {core})\nwhile 1: 1"]
+    began, pinned = tmp_path / "began", f"os.sched_setaffinity(0, {core})"
+    rival = (
+        f"import os, time\n{pinned}\nwhile not os.path.exists({str(began)!r}): time.sleep(0.02)\nwhile 1: 1"
     )
+    # Linux may share a core out by session, so each rival has its own.
+    rivals = [subprocess.Popen([sys.executable, "-c", rival], start_new_session=True) for _ in range(8)]
+    loop = job(f"{pinned}; open({str(began)!r}, 'w').close()", "while 1: 1")
     try:
-        results = run({"loop": job(f"{pinned}\nwhile 1: 1"), "sleep": job("time.sleep(600)")}, Limits(1, 700))
+        results = run({"loop": loop, "sleep": job(f"{pinned}; time.sleep(600)")}, Limits(1, 700))
     finally:
-        rival.kill()
-        rival.wait()
+        for each in rivals:
+            each.kill()
+            each.wait()
     assert {name: [each.kind for each in results[name].troubles] for name in results} == {
         "loop": ["busy"],
         "sleep": ["time"],
