@@ -36,7 +36,7 @@ __all__ = [
     "read_series",
     "select",
 ]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name is imported on first use, so that the command line starts at once and the numerics never
 # load matplotlib or the widgets.

@@ -25,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(ours, argparse.Namespace(for_jupyter=for_jupyter))
     try:
         return options.run(options)
+    except BrokenPipeError:  # as after `armalab list | head`
+        return 0
     except (ValueError, OSError) as error:
         print(f"armalab: {error}", file=sys.stderr)
         return 1
@@ -116,21 +118,37 @@ def _add_classroom(commands: "argparse._SubParsersAction") -> None:
     )
     for option, words in {
         "--roster": "the class's IDs; any other is flagged",
-        "--overrides": "a CSV of student,exercise,points,comment",
-        "--gradebook": "Canvas's gradebook or Moodle's grading worksheet, to fill a copy of",
+        "--gradebook": "your system's exported gradebook or grading worksheet, to fill a copy of",
     }.items():
         grade.add_argument(option, type=Path, metavar="FILE", help=words)
     grade.add_argument(
-        "--gradebook-column", metavar="TITLE", help="the assignment in Canvas; default: its name"
+        "--gradebook-column", metavar="TITLE", help="the assignment in the gradebook; default: its name"
     )
     grade.add_argument(
         "--cell-timeout", type=_positive, default=30, metavar="SECONDS", help="default: %(default)s"
     )
     grade.add_argument(
-        "--memory", type=_positive, default=2000, metavar="MB", help="per kernel; default: %(default)s"
+        "--memory",
+        type=_positive,
+        default=2000,
+        metavar="MB",
+        help="for each submission; default: %(default)s",
     )
-    grade.add_argument("--jobs", type=_positive, metavar="N", help="kernels at a time; default: one per core")
-    grade.set_defaults(run=partial(_classroom, "grade"))
+    grade.add_argument(
+        "--jobs", type=_positive, metavar="N", help="submissions at a time; default: one per core"
+    )
+    grade.add_argument(
+        "--overrides",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a CSV of student,exercise,points,comment, to add to the results' decisions.csv",
+    )
+    grade.add_argument(
+        "--answers", action="store_true", help="put right answers and worked solutions into the feedback"
+    )
+    grade.set_defaults(run=_grade)
 
 
 def _positive(text: str) -> int:
@@ -143,6 +161,13 @@ def _classroom(command: str, options: argparse.Namespace) -> int:
     from .classroom import commands  # slow to import
 
     getattr(commands, command)(options)
+    return 0
+
+
+def _grade(options: argparse.Namespace) -> int:
+    from .classroom.grading import grade  # slow to import
+
+    grade(options)
     return 0
 
 

@@ -15,8 +15,9 @@ from armalab import exercises
 
 NUMERICS = ["_base", "theory", "data", "reader", "estimation", "analysis", "advice"]
 LAYERS = [*NUMERICS, "plot", "explore", "exercises", "course", "classroom", "cli", "__main__"]
-ROOMS = ["key", "collect", "run", "mark", "report", "gradescope", "assign", "commands"]
+ROOMS = ["key", "collect", "run", "mark", "report", "gradescope", "grading", "assign", "commands"]
 SOURCES = sorted((ROOT / "armalab").rglob("*.py"))
+SOURCES = [path for path in SOURCES if path.parent.name != "starter"]  # an instructor's file, never imported
 
 
 def imported(path):

@@ -10,12 +10,15 @@ from pathlib import Path
 
 from ..course import bank
 from ..exercises.feedback import plain
-from .collect.submissions import collect, latest
+from .collect.submissions import collect
 from .key import Key
+from .mark.copying import pasted
 from .mark.grade import mark_all
-from .run.session import Limits
+from .run.runner import Limits
 
 INTERFACE = {"jupyter", "jupyterlab", "nbval"}  # of no use where nobody watches
+# Gradescope allows 768 MB and ten minutes by default, for the grader as well, and scores 0 beyond them.
+LIMITS = Limits(seconds=60, megabytes=400, total_seconds=420)
 
 SETUP = """\
 #!/usr/bin/env bash
@@ -55,7 +58,7 @@ def autograder(key: Key) -> bytes:
         archive.writestr("key.json", key.dumps())
         archive.writestr("requirements.txt", "\n".join(needed) + "\n")
         for path in sorted(package.rglob("*")):
-            if path.suffix in (".py", ".csv", ".html"):
+            if path.suffix in (".py", ".csv", ".html", ".js"):
                 archive.writestr(path.relative_to(package.parent).as_posix(), path.read_bytes())
         for path in bank.MODULES.values():
             if not path.is_relative_to(package):  # in a checkout
@@ -67,26 +70,40 @@ def main(root: Path) -> None:
     """Mark root/submission and write root/results/results.json."""
     key = Key.read(root / "source" / "key.json")
     try:
-        submission = latest(collect(root / "submission"))
-    except ValueError:
-        report: dict = {"score": 0, "output": f"No file arrived. Upload your {key.name}.ipynb."}
+        (submission,) = collect(root / "submission", key, one_student=True)
+    except ValueError as error:
+        report: dict = {
+            "score": 0,
+            "output": f"Nothing could be marked ({error}) Upload your {key.name}.ipynb.",
+        }
     else:
-        ((_, result),) = mark_all(
-            [submission], key, Limits(seconds=60, megabytes=2000), root / "results" / "marked"
-        )
-        tests = [
+        (result,) = mark_all([submission], key, LIMITS, root / "results" / "marked")
+        tests: list[dict] = [
             {
-                "name": name,
-                "score": score.points,
+                "name": key.sections[name].title,
+                "score": round(score.credit * key.points[name], 2),
                 "max_score": key.points[name],
-                "output": plain(f"{score.outcome.capitalize()}. {score.message}").strip(),
+                "output": "\n".join(
+                    [plain(f"{score.outcome.capitalize()}. {score.message}").strip(), *score.errors]
+                ),
                 "visibility": "visible" if key.feedback else "after_published",
             }
             for name, score in result.scores.items()
-            if not score.is_waiting
+            if score.credit is not None
         ]
-        lines = [f"Student ID: {result.student or 'none given'}", *submission.flags, *result.flags]
-        report = {"score": result.total, "output": "\n".join(lines), "tests": tests}
+        lines = [f"Student ID: {result.student or 'none given'}", *submission.flags, *result.notes]
+        if not result.was_run:
+            lines.insert(0, f"NOT MARKED. Upload your {key.name}.ipynb again, or ask your instructor.")
+        elif waiting := [
+            key.sections[name].title for name, score in result.scores.items() if score.credit is None
+        ]:
+            lines.append(
+                f"Not in this score, and waiting to be marked by your instructor: {'; '.join(waiting)}"
+            )
+        pastes = [f"the worked solution seems to be pasted in: {name}" for name in pasted(result.code, key)]
+        print(*result.doubts, *pastes, sep="\n")  # Gradescope shows this to the instructor alone
+        score = round(sum(test["score"] for test in tests), 2)
+        report = {"score": score, "output": "\n".join(lines), "tests": tests, "stdout_visibility": "hidden"}
     (root / "results").mkdir(exist_ok=True)
     (root / "results" / "results.json").write_text(json.dumps(report, indent=1), encoding="ascii")
 

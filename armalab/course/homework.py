@@ -41,7 +41,13 @@ def homework(
         if strangers := [name for name in names if name not in content["sealed"]]:
             raise Fault(f"This exam has no exercise {strangers[0]!r}. It has {', '.join(content['sealed'])}.")
         exercises, feedback = [sealed.unseal(name, content["sealed"][name]) for name in names], False
+        assignment = content["assignment"]  # it has a say in which version an ID gets
     else:
+        if revisions and not carried and (lost := [name for name in names if name not in bank.homes()]):
+            raise Fault(
+                f"There is no exercise called {lost[0]!r}. If this cell has lost a long line that began with carried=, "
+                "copy it from a fresh download of the notebook. If not, update armalab."
+            )
         exercises = [
             replace(each, exam=content.get("exam")) for each in find(names, content.get("modules", {}))
         ]

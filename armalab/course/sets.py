@@ -20,7 +20,19 @@ from .homework import read_module
 from .sections import Section, in_points, split
 
 STOCK = {"armalab", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "IPython", "ipywidgets"}
-RESERVED = {"score", "student", "assignment", "feedback", "total", "file", "max", "flags"}
+RESERVED = {
+    "score",
+    "student",
+    "assignment",
+    "feedback",
+    "total",
+    "bonus",
+    "late",
+    "due",
+    "file",
+    "max",
+    "flags",
+}
 
 
 @dataclass(frozen=True)

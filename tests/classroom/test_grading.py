@@ -102,7 +102,7 @@ def folder(tmp_path_factory):
 
 
 def grade(folder, out, *options):
-    limits = ["--cell-timeout", 8, "--memory", 700]
+    limits = ["--cell-timeout", 3, "--memory", 700]
     arguments = [folder / "hw1.key.json", folder / "class.zip", "--out", folder / out, *limits, *options]
     return armalab("grade", *arguments, env={**os.environ, "INSTRUCTORS_TOKEN": "hunter2"})
 
@@ -121,17 +121,17 @@ def grade(folder, out, *options):
         ("slips.ipynb", 0, ["no check line for write_the_machine"]),
         ("cheat.ipynb", 0, ["reaches into", "duplicate ID", "log_changes was set or done in revision 99"]),
         ("nameless.ipynb", 3, ["missing ID", "timed out"]),
-        ("other.ipynb", 0, ["wrong assignment: it opens 'hw2'"]),
-        ("cut.ipynb", 0, ["truncated"]),
-        ("empty.ipynb", 0, ["empty"]),
-        ("scan.pdf", 0, ["PDF"]),
+        ("other.ipynb", None, ["wrong assignment: it opens 'hw2'"]),
+        ("cut.ipynb", None, ["truncated"]),
+        ("empty.ipynb", None, ["empty"]),
+        ("scan.pdf", None, ["PDF"]),
     ],
 )
 def test_each_submission_loses_only_what_is_broken(folder, file, total, flags):
     rows = grades(folder / "results")
     assert len(rows) == 11 == len(list((folder / "results" / "feedback").iterdir()))
     assert list(rows[file]) == ["file", "student", "total", "max", *EXERCISES, "flags"]
-    assert float(rows[file]["total"]) == total, rows[file]
+    assert rows[file]["total"] == ("" if total is None else str(total)), rows[file]
     assert all(flag in rows[file]["flags"] for flag in flags), rows[file]["flags"]
 
 
@@ -201,12 +201,16 @@ def test_a_stopped_run_ends_its_kernels_and_carries_on(folder, tmp_path):
         )
     arguments = ["grade", folder / "hw1.key.json", tmp_path / "in", "--out", tmp_path / "out", "--jobs", "1"]
     grader = subprocess.Popen([sys.executable, "-m", "armalab", *arguments], cwd=ROOT, stderr=subprocess.PIPE)
-    while grader.poll() is None and not (log.exists() and log.read_text() == "ab"):
+    while grader.poll() is None and not (
+        log.exists() and log.read_text() == "ab" and list(tmp_path.glob("out/.marked/*.json"))
+    ):
         time.sleep(0.05)
-    kernels = psutil.Process(grader.pid).children()
+    kernels = psutil.Process(grader.pid).children(recursive=True)
     grader.send_signal(signal.SIGTERM)
     assert b"Traceback" not in grader.communicate()[1]
-    assert kernels and not any(kernel.is_running() for kernel in kernels)
+    assert kernels and all(
+        each.status() == psutil.STATUS_ZOMBIE for each in psutil.wait_procs(kernels, 10)[1]
+    )
     armalab(*arguments)
     assert log.read_text() == "abb"
     assert [row["total"] for row in grades(tmp_path / "out").values()] == ["6", "6"]
@@ -221,4 +225,5 @@ def test_the_whole_course_as_one_assignment_earns_full_marks(tmp_path):
     armalab("grade", tmp_path / "all.key.json", tmp_path / "in", "--out", tmp_path / "out", check=True)
     blank, solved = grades(tmp_path / "out").values()
     assert (blank["total"], blank["flags"]) == ("0", "")
-    assert (solved["total"], solved["flags"]) == (solved["max"], "")
+    assert solved["total"] == solved["max"] and solved["flags"].startswith("the worked solution seems")
+    assert " | " not in solved["flags"]

@@ -95,6 +95,14 @@ def test_an_exam_gives_nothing_away_whatever_is_edited(folder, capsys):
     assert right == slip and "one number" in malformed and "no hints" in hint
 
 
+def test_an_exam_keeps_its_numbers_if_its_name_is_edited(folder):
+    edited = opened(folder / "mid.ipynb", "ann", 'assignment="mid",', "")
+    assert (edited.assignment, repr(edited.day_to_resample)) == (
+        "mid",
+        repr(opened(folder / "mid.ipynb", "ann").day_to_resample),
+    )
+
+
 def test_an_exams_numbers_follow_from_its_secret(folder, tmp_path):
     def numbers(folder):
         key = Key.read(folder / "mid.key.json")

@@ -16,7 +16,8 @@ ANSWERS = json.loads((THEN / "answers.json").read_text(encoding="utf-8"))
 
 def test_its_submissions_get_the_marks_that_it_gave(tmp_path):
     armalab("grade", THEN / "autumn.key.json", THEN / "submissions", "--out", tmp_path, check=True)
-    assert grades(tmp_path) == grades(THEN)
+    for now, then in zip(grades(tmp_path).values(), grades(THEN).values(), strict=True):
+        assert "saved output" not in now.pop("flags") + then.pop("flags") and now == then
 
 
 def test_its_handout_shows_the_numbers_that_it_showed():

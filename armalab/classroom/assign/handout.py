@@ -41,7 +41,10 @@ WRITTEN = "A written answer goes into the text cell under its question, and your
 def handout(key: Key, chosen: Sequence[Chosen]) -> NotebookNode:
     carried: dict[str, Any] = {"modules": key.modules} if key.modules else {}
     if key.exam:
-        carried = {"sealed": {each.exercise.name: seal(each.exercise, *key.exam) for each in chosen}}
+        carried = {
+            "assignment": key.name,
+            "sealed": {each.exercise.name: seal(each.exercise, *key.exam) for each in chosen},
+        }
     return blank_notebook(_notebook(key, chosen, key.feedback, carried), for_practice=False)
 
 

@@ -71,7 +71,12 @@ def collect(
 def _is_borne_out(accounts: Sequence[list[Upload]], strays: Sequence[Seen]) -> bool:
     """People name files as Canvas does by chance. In a true download most are so named, one student to an account."""
     mixed = sum(len({seen.student for seen, _ in uploads} - {""}) > 1 for uploads in accounts)
-    return 2 * mixed <= len(accounts) >= len({seen.student for seen in strays} - {""})
+    is_telling = any(
+        origin.is_late for uploads in accounts for _, origin in uploads
+    )  # nobody does that by chance
+    return 2 * mixed <= len(accounts) and (
+        is_telling or len(accounts) >= len({seen.student for seen in strays} - {""})
+    )
 
 
 def _submission(uploads: list[Upload], system: str, is_sure: bool) -> Submission:

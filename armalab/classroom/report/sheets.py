@@ -1,4 +1,4 @@
-"""The spreadsheets that an instructor brings (a roster, overrides) and the one that they get (the grades)."""
+"""The spreadsheets that an instructor brings (such as a roster) and the one that they get (the grades)."""
 
 import csv
 import io
@@ -9,10 +9,7 @@ from pathlib import Path
 from ...course.working_copy import write_whole
 from ...exercises.draws import tidy_key
 from ...reader.rows import decode_text
-from ..collect.submissions import Submission
-from ..key import Key
-from ..mark.grade import Override
-from ..mark.marking import Result
+from ..mark.rows import Row
 
 ID_COLUMNS = ["student id", "sis user id", "id number", "student", "id", "username"]
 
@@ -52,42 +49,17 @@ def read_roster(path: Path) -> list[str]:
     return list(filter(None, cells))
 
 
-def read_overrides(path: Path, key: Key) -> list[Override]:
-    header, *rows = read_sheet(path)[0]
-    names = [{"file": "student", "mark": "points"}.get(name, name) for name in map(tidy_key, header)]
-    if not {"student", "exercise", "points"} <= set(names):
-        raise ValueError(
-            f"{path} needs the header student,exercise,points,comment, but it has {','.join(header)}."
+def write_grades(path: Path, worth: dict[str, float], rows: Iterable[Row]) -> None:
+    """A total that is withheld is empty, and never 0."""
+    lines: list[list[object]] = [["file", "student", "total", "max", *worth, "flags"]]
+    for row in rows:
+        total, unmarked = "" if row.total is None else f"{row.total:g}", "waiting" * row.result.was_run
+        marks = [unmarked if mark is None else f"{mark:g}" for mark in row.marks.values()]
+        flags = _as_text(" | ".join(row.flags))
+        lines.append(
+            [_as_text(row.file), _as_text(row.student), total, f"{sum(worth.values()):g}", *marks, flags]
         )
-    overrides, most = [], {**key.points, "total": key.total}
-    for line, row in enumerate(rows, 2):
-        if not any(row):
-            continue
-        cells = dict.fromkeys([*names, "comment"], "") | {
-            name: cell.strip() for name, cell in zip(names, row) if cell
-        }
-        place, exercise, points = f"Line {line} of {path}", tidy_key(cells["exercise"]), cells["points"]
-        if exercise not in most:
-            raise ValueError(f"{place} names the exercise {exercise!r}. Choose from {', '.join(most)}.")
-        if not re.fullmatch(r"\d*[.,]?\d+", points) or float(points.replace(",", ".")) > most[exercise]:
-            raise ValueError(
-                f"{place} gives {points!r} points for {exercise}. Give from 0 to {most[exercise]}."
-            )
-        comment = ",".join([cells["comment"], *row[len(names) :]]).rstrip(",")  # its commas may be unquoted
-        overrides.append(
-            Override(place, cells["student"], exercise, float(points.replace(",", ".")), comment)
-        )
-    return overrides
-
-
-def write_grades(path: Path, key: Key, graded: Iterable[tuple[Submission, Result]]) -> None:
-    rows: list[list[object]] = [["file", "student", "total", "max", *key.points, "flags"]]
-    for submission, result in graded:
-        marks = [f"{result.total:g}", f"{key.total:g}"]
-        marks += ["waiting" if each.is_waiting else f"{each.points:g}" for each in result.scores.values()]
-        flags = " | ".join(result.flags)
-        rows.append([_as_text(submission.file), _as_text(result.student), *marks, _as_text(flags)])
-    write_sheet(path, rows)
+    write_sheet(path, lines)
 
 
 def _as_text(words: str) -> str:

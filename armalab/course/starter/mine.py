@@ -6,6 +6,7 @@ follows from the student's ID. Edit, copy or delete any of them, together with i
 
 import numpy as np
 
+import armalab as al
 from armalab.exercises import (
     Choice,
     Draws,
@@ -65,7 +66,7 @@ def day_to_resample(draws: Draws) -> Problem:
 
 @exercise(points=2, hints=("`readings.mean()` and `np.diff(readings)` will help.",))
 def gauge_summary(draws: Draws) -> Problem:
-    readings = draws.number(20, 60) + draws.normals(40, sigma=3).cumsum()
+    readings = draws.number(20, 60) + draws.path(al.ARMA(phi=0.8, sigma=3), 40)
     changes = np.diff(readings)
     answer = Parts(  # each part earns an equal share of the points
         average=Number(readings.mean(), [Slip("median", np.median(readings), "That is the median.")]),
