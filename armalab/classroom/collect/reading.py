@@ -23,13 +23,8 @@ PASSED = re.compile(r"""\bhomework\([^()]*?\bstudent *= *("[^"\n]*"|'[^'\n]*'|\w
 @dataclass
 class Reading:
     cells: dict[int, str] = field(default_factory=dict)  # the code, by its place among all the cells
-    revisions: dict[str, set[int]] = field(
-        default_factory=dict
-    )  # those that the student's saved outputs came from
     flags: list[str] = field(default_factory=list)
-    everything: list[dict[str, Any]] = field(
-        default_factory=list
-    )  # all the cells, with their source as one text
+    everything: list[dict[str, Any]] = field(default_factory=list)  # all the cells, each source as one text
     student: str = ""  # the typed ID, if it can be read without running anything
     assignments: set[str] = field(default_factory=set)  # those that it names, tidied
     is_export: bool = False
@@ -71,8 +66,6 @@ def read_notebook(content: bytes, key: Key) -> Reading:
             reading.flags.append(f"cell {number} has a pip or shell line, which was not run")
         if PRYING.search(source):
             reading.flags.append(f"cell {number} reaches into armalab's marking")
-    for stamp in _stamps(cells):
-        reading.revisions.setdefault(stamp["exercise"], set()).add(stamp["revision"])
     code = "\n".join(reading.cells.values())
     reading.student, reading.assignments = _typed_id(code), set(map(tidy_key, ASSIGNMENT.findall(code)))
     return reading
@@ -101,15 +94,3 @@ def _is_python(source: str) -> bool:
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return False
     return True
-
-
-def _stamps(cells: list[Any]) -> list[dict[str, Any]]:
-    try:
-        stamps = [
-            output.get("metadata", {}).get("armalab") for cell in cells for output in cell.get("outputs", [])
-        ]
-        return [
-            {"exercise": str(each["exercise"]), "revision": int(each["revision"])} for each in stamps if each
-        ]
-    except (ValueError, KeyError, TypeError, AttributeError, OverflowError):
-        return []
