@@ -64,10 +64,10 @@ def fit_checked(
     objective = exact if method == "ml" else ConditionalObjective(y.to_numpy(), orders)
     peak = best_peak(objective, starts or default_starts(objective), also_from)
     coefficients = _off_the_circle(exact, peak.partials)
-    errors, _, constant = objective.errors(coefficients)
-    stderr = partial(observed_stderr, objective, coefficients, constant)
+    errors, _, linear = objective.errors(coefficients)
+    stderr = partial(observed_stderr, objective, coefficients, linear)
     sigma2 = dot(errors, errors) / objective.n
-    return Fit(y, method, exact, Estimates(coefficients, constant, sigma2, peak.converged, stderr))
+    return Fit(y, method, exact, Estimates(coefficients, linear, sigma2, peak.converged, stderr))
 
 
 def _off_the_circle(exact: Objective, partials: Floats) -> Floats:
@@ -87,7 +87,7 @@ def _off_the_circle(exact: Objective, partials: Floats) -> Floats:
 
 def _yule_walker(objective: Objective) -> Estimates:
     """Solve Γφ = γ with the sample autocovariances, which divide by n."""
-    orders, x, n = objective.orders, objective.rows[0], objective.n
+    orders, x, n = objective.orders, objective.series, objective.n
     if orders.size > orders.p:
         raise ValueError(
             f"Yule–Walker fits a pure autoregression, and {orders} has MA or seasonal coefficients. "
@@ -99,5 +99,5 @@ def _yule_walker(objective: Objective) -> Estimates:
     sigma2 = float(gamma[0] - phi @ gamma[1:])
     variances = list(sigma2 * np.diag(inverse) / n)
     if orders.constant:
-        variances.append(sigma2 / (n * ((1 - phi.sum()) * objective.rows[1, 0]) ** 2))
-    return Estimates(phi.tolist(), 0.0, sigma2, True, partial(np.sqrt, variances))
+        variances.append(objective.to_natural[0, 0] ** 2 * sigma2 / (n * (1 - phi.sum()) ** 2))
+    return Estimates(phi.tolist(), np.zeros(int(orders.constant)), sigma2, True, partial(np.sqrt, variances))

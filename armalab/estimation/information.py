@@ -10,8 +10,8 @@ from ..theory.polynomials import Floats
 from .objective import Objective, dot
 
 
-def observed_stderr(objective: Objective, coefficients: Floats, constant: float) -> Array:
-    """The standard errors of the coefficients and then of the constant, in standardised units."""
+def observed_stderr(objective: Objective, coefficients: Floats, linear: Array) -> Array:
+    """The standard errors of the coefficients and then of the constant, in the user's units."""
     orders = objective.orders
     ar, _, sar, _ = orders.split(coefficients)
     # The likelihood bends sharply near an AR unit root, and does not exist beyond it.
@@ -25,9 +25,10 @@ def observed_stderr(objective: Objective, coefficients: Floats, constant: float)
         steps.append(0.02 * np.sqrt(dot(errors, errors) / objective.n / dot(regressor, regressor)))
 
     def loglik(point: Array) -> float:
-        return objective.loglik(point[: orders.size].tolist(), point[-1] if orders.constant else None)
+        return objective.loglik(point[: orders.size].tolist(), point[orders.size :])
 
-    return curvature_stderr(loglik, np.array([*coefficients, constant][: len(steps)]), np.array(steps))
+    units = [1.0] * orders.size + list(np.diag(objective.to_natural))
+    return units * curvature_stderr(loglik, np.array([*coefficients, *linear]), np.array(steps))
 
 
 def curvature_stderr(loglik: Callable[[Array], float], peak: Array, steps: Array) -> Array:

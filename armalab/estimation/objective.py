@@ -1,86 +1,125 @@
 """What a fit maximises: the likelihood as a function of the AR and MA coefficients alone.
 
-For given coefficients the best constant is a regression coefficient and the best σ² is a mean square, so
+For given coefficients the best constant and regression coefficients come from least squares and the best σ² is a mean square, so
 neither needs to be searched for.
 """
 
 import math
+from copy import copy
+from functools import cached_property
 
 import numpy as np
 from scipy.signal import lfilter
 
 from .._base import inputs
 from .._base.inputs import Array
-from ..theory import likelihood
+from ..theory import gaps, likelihood
 from ..theory import polynomials as poly
 from ..theory.kalman import GapFilter
 from ..theory.polynomials import Floats
 from .orders import Orders
 
 SINGULAR = 1e6  # the errors of a trial that cannot be computed, so that any other is better
+NO_TERMS = np.empty(0)
+CONSTANT = (
+    "The series is constant after differencing: it is an exact trend or season, with no shocks "
+    "to model. Check that you picked the values and not the times."
+)
+EXPLAINED = (
+    "The regressors explain the series, or one another, exactly, which leaves nothing to estimate. "
+    "Check that exog does not hold the series itself, or one column twice."
+)
 
 
 class Objective:
     """The exact likelihood of one model for one series.
 
-    The data are centred and scaled first, so that nothing after this depends on their units.
+    The linear terms are the constant, if there is one, and then the columns of `exog`. They are made
+    orthonormal, and the data are centred and scaled, so that nothing after this depends on anyone's units.
     """
 
-    def __init__(self, y: Array, orders: Orders) -> None:
-        self.orders = orders
-        seen, time = ~np.isnan(y), np.arange(len(y), dtype=float)
-        require_enough(int(seen.sum()), orders)
+    def __init__(self, y: Array, orders: Orders, exog: Array | None = None) -> None:
+        self.orders, self._length = orders, len(y)
+        require_enough(int((~np.isnan(y)).sum()), orders, regressors=0 if exog is None else exog.shape[1])
         inputs.require_variation(y)
 
-        difference = orders.differencing.apply
-        self.regressor = time if orders.lost else np.ones(len(y))
-        level = y[seen][0] if orders.lost or orders.constant else 0.0
-        # Straight lines across the gaps serve for the scale and the starting values, and for nothing else.
-        self.filled = y - level if seen.all() else np.interp(time, time[seen], y[seen] - level)
-        filled = difference(self.filled)
-        if orders.lost and np.ptp(filled) <= 2.0 ** (orders.d + orders.D + 2) * np.spacing(
-            np.nanmax(np.abs(y))
-        ):
-            raise ValueError(
-                "The series is constant after differencing: it is an exact trend or season, with no shocks "
-                "to model. Check that you picked the values and not the times."
-            )
-        column = difference(self.regressor)
-        centre = filled.mean() / column[0] if orders.constant else 0.0
-        centred = filled - centre * column
-        largest = np.abs(centred).max()
-        self.scale = float(largest * np.sqrt(np.mean((centred / largest) ** 2)))
+        time = np.arange(len(y), dtype=float)
+        terms = [time if orders.lost else np.ones(len(y))] * orders.constant
+        rows = np.array([y, *terms, *([] if exog is None else exog.T)])
+        self._span = gaps.span(y)
+        rows = rows[:, self._span]
+        seen = ~np.isnan(rows[0])
+        level = rows[0, 0] if orders.lost or orders.constant else 0.0
+        rows[0] -= level
+        if not seen.all():  # straight lines across the gaps serve for the scale and the starting values
+            rows[:, ~seen] = [
+                np.interp(np.flatnonzero(~seen), np.flatnonzero(seen), row[seen]) for row in rows
+            ]
+
+        self.rows = orders.differencing.apply(rows.T).T.copy()
+        rounding = 2.0 ** (orders.d + orders.D + 2) * np.spacing(np.nanmax(np.abs(y)))
+        if orders.lost and np.ptp(self.rows[0]) <= rounding:
+            raise ValueError(CONSTANT)
+        mix = _orthonormalise(self.rows)
+        self.scale = float(1 / mix[0, 0])
         if not 1e-140 < self.scale < 1e140:
             raise ValueError(
                 f"The series varies by about {self.scale:.0e}, too extreme to square. Change its units."
             )
-        self.centre = float(centre if orders.lost else centre + level)
-        self.rows = np.array([centred / self.scale, column][: 1 + orders.constant])
+        self.to_natural = self.scale * mix[1:, 1:].T
+        self._centre = -self.scale * mix[0, 1:]
+        if orders.constant and not orders.lost:
+            self._centre[0] += level
 
-        self.gaps: GapFilter | None = None
-        self.used = time >= orders.lost  # the times that have a residual
+        self.n = self.rows.shape[1]
+        self._gaps: GapFilter | None = None
         if not seen.all():
-            rows = np.array(
-                [(y - level - centre * self.regressor) / self.scale, np.where(seen, self.regressor, np.nan)]
-            )
             p, q = orders.p + orders.s * orders.P, orders.q + orders.s * orders.Q
-            self.gaps = GapFilter(rows[: 1 + orders.constant], p, q, orders.differencing)
-            self.used = self.gaps.used
-        self.n = int(self.used.sum())
+            self._gaps = GapFilter(np.where(seen, mix @ rows, np.nan), p, q, orders.differencing)
+            self.n = int(self._gaps.used.sum())
+
+    @property
+    def series(self) -> Array:
+        """The differenced data with their gaps filled, less the least-squares regression, at variance 1."""
+        return self.rows[0]
+
+    @cached_property
+    def scout(self) -> "Objective":
+        """A cheap objective with much the same peaks: this one, or one with the gaps filled in."""
+        if not self._gaps:
+            return self
+        scout = copy(self)
+        scout._gaps, scout.n = None, self.rows.shape[1]
+        return scout
+
+    def natural(self, linear: Array) -> Array:
+        """The linear coefficients in the user's units."""
+        return self._centre + self.to_natural @ linear
 
     def whiten(self, coefficients: Floats) -> tuple[Array, float]:
-        """The standardised errors of the data and of the regressor, and the log determinant."""
+        """Rows for the data and the linear terms, whose inner products are xᵀΓ⁻¹y, and log det Γ."""
         phi, theta = self.orders.multiply_out(coefficients)
-        return self.gaps.whiten(phi, theta) if self.gaps else likelihood.whiten(self.rows, phi, theta)
+        return self._gaps.whiten(phi, theta) if self._gaps else likelihood.whiten(self.rows, phi, theta)
 
-    def errors(self, coefficients: Floats, constant: float | None = None) -> tuple[Array, float, float]:
-        """The errors, the log determinant and the constant, which by default is the best one."""
+    def errors(self, coefficients: Floats, linear: Array | None = None) -> tuple[Array, float, Array]:
+        """The errors, the log determinant and the linear coefficients, which by default are the best."""
         rows, log_det = self.whiten(coefficients)
         if len(rows) == 1:
-            return rows[0], log_det, 0.0
-        if constant is None:
-            constant = float(dot(rows[0], rows[1]) / dot(rows[1], rows[1]))
-        return rows[0] - constant * rows[1], log_det, constant
+            return rows[0], log_det, NO_TERMS
+        if len(rows) == 2:  # the usual case, where a solver would cost more than the sums
+            best = dot(rows[0], rows[1]) / dot(rows[1], rows[1]) if linear is None else linear[0]
+            return rows[0] - best * rows[1], log_det, np.array([best])
+        if linear is None:
+            products = rows[1:] @ rows.T
+            linear = np.linalg.solve(products[:, 1:], products[:, 0])
+        return rows[0] - linear @ rows[1:], log_det, linear
+
+    def residuals(self, coefficients: Floats, linear: Array) -> Array:
+        """The standardised one-step error at each time of the series, and NaN where there is none."""
+        values = np.full(self._length, np.nan)
+        used = self._gaps.used if self._gaps else slice(self.orders.lost, None)
+        values[self._span][used] = self.errors(coefficients, linear)[0]
+        return values
 
     def weighted_errors(self, coefficients: Floats) -> Array:
         """A vector whose sum of squares is least where the likelihood is greatest."""
@@ -88,15 +127,15 @@ class Objective:
             errors, log_det, _ = self.errors(coefficients)
         except (np.linalg.LinAlgError, ZeroDivisionError):
             return np.full(self.n, SINGULAR)
-        return errors * math.exp(0.5 * log_det / len(errors))
+        return errors * math.exp(0.5 * log_det / self.n)
 
     def is_computable(self, coefficients: Floats) -> bool:
         """False where roots are so near the circle that rounding makes the covariance matrix singular."""
         return bool((self.weighted_errors(coefficients) != SINGULAR).any())
 
-    def loglik(self, coefficients: Floats, constant: float | None = None) -> float:
+    def loglik(self, coefficients: Floats, linear: Array | None = None) -> float:
         """The log-likelihood of the data in their own units, at the best σ²."""
-        errors, log_det, _ = self.errors(coefficients, constant)
+        errors, log_det, _ = self.errors(coefficients, linear)
         squares = dot(errors, errors)
         return likelihood.gaussian_loglik(squares, log_det, self.n, squares / self.n) - self.n * math.log(
             self.scale
@@ -106,11 +145,10 @@ class Objective:
 class ConditionalObjective(Objective):
     """The conditional sum of squares: the first p values are given, and the shocks before them are 0."""
 
-    def __init__(self, y: Array, orders: Orders) -> None:
-        super().__init__(y, orders)
+    def __init__(self, y: Array, orders: Orders, exog: Array | None = None) -> None:
+        super().__init__(y, orders, exog)
         given = orders.p + orders.s * orders.P
-        require_enough(len(y) - given, orders, given)
-        self.used[: orders.lost + given] = False
+        require_enough(len(y) - given, orders, given, len(self.rows) - 1 - orders.constant)
         self.n -= given
 
     def whiten(self, coefficients: Floats) -> tuple[Array, float]:
@@ -119,15 +157,32 @@ class ConditionalObjective(Objective):
         return lfilter([1.0], poly.ma_polynomial(theta), filtered), 0.0
 
 
+def _orthonormalise(rows: Array) -> Array:
+    """Gram–Schmidt in place, to a mean square of 1, with row 0 last. Returns M: new rows = M · old rows."""
+    mix, n = np.eye(len(rows)), rows.shape[1]
+    for i in [*range(1, len(rows)), 0]:
+        for j in range(1, i or len(rows)):
+            share = dot(rows[i], rows[j]) / n
+            rows[i] -= share * rows[j]
+            mix[i] -= share * mix[j]
+        largest = np.abs(rows[i]).max()
+        if not largest:
+            raise ValueError(EXPLAINED)
+        size = largest * math.sqrt(np.mean((rows[i] / largest) ** 2))
+        rows[i] /= size
+        mix[i] /= size
+    return mix
+
+
 def dot(a: Array, b: Array) -> float:
     """a · b. BLAS would wake its threads for a long vector, which costs far more than the sum."""
     return float(a @ b if len(a) < 8000 else np.einsum("i,i", a, b))
 
 
-def require_enough(count: int, orders: Orders, given: int = 0) -> None:
+def require_enough(count: int, orders: Orders, given: int = 0, regressors: int = 0) -> None:
     """Refuse a series of `count` values, after `given` are set aside, if it is too short for the model."""
     reach = orders.s * max(orders.P, orders.Q)
-    needed = orders.lost + max(orders.size + orders.constant + 3, reach + 2)
+    needed = orders.lost + max(orders.size + orders.constant + regressors + 3, reach + 2)
     if count < needed:
         raise ValueError(
             f"Too few values: {orders} needs at least {needed + given} and the series has {count + given}. "

@@ -28,7 +28,7 @@ class Estimates(NamedTuple):
     """What an estimator found, in the objective's standardised units."""
 
     coefficients: Floats
-    constant: float
+    linear: Array
     sigma2: float
     converged: bool
     stderr: Callable[[], Array]  # put off until someone asks: a bootstrap never does
@@ -71,9 +71,7 @@ class Fit(Reported):
     @property
     def stderr(self) -> pd.Series:
         """The standard errors of `params`. For maximum likelihood they use the observed information."""
-        orders = self._objective.orders
-        units = [1.0] * orders.size + [self._objective.scale] * orders.constant
-        return pd.Series(self._stderr * units, index=orders.names)
+        return pd.Series(self._stderr, index=self._objective.orders.names)
 
     @property
     def sigma2(self) -> float:
@@ -112,8 +110,8 @@ class Fit(Reported):
     @property
     def residuals(self) -> pd.Series:
         """The one-step errors, each scaled to variance σ². NaN at gaps; none where differencing used a value up."""
-        values = np.full(len(self.y), np.nan)
-        values[self._objective.used] = self._errors[0] * self._objective.scale
+        values = self._objective.residuals(self._estimates.coefficients, self._estimates.linear)
+        values *= self._objective.scale
         return pd.Series(values, index=self.y.index, name="residual").iloc[self._objective.orders.lost :]
 
     @property
@@ -156,7 +154,8 @@ class Fit(Reported):
 
     @property
     def _constant(self) -> float:
-        return self._objective.centre + self._objective.scale * self._estimates.constant
+        linear = self._objective.natural(self._estimates.linear)
+        return float(linear[0]) if self._objective.orders.constant else 0.0
 
     @property
     def _arma_terms(self) -> int:
@@ -168,8 +167,8 @@ class Fit(Reported):
         return len(self._objective.orders.names) + 1
 
     @cached_property
-    def _errors(self) -> tuple[Array, float, float]:
-        return self._objective.errors(self._estimates.coefficients, self._estimates.constant)
+    def _errors(self) -> tuple[Array, float, Array]:
+        return self._objective.errors(self._estimates.coefficients, self._estimates.linear)
 
     @cached_property
     def _stderr(self) -> Array:

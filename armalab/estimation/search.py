@@ -46,14 +46,13 @@ def best_peak(objective: Objective, starts: int, also_from: Iterable[Floats] = (
     if not orders.size:
         return Peak(0.0, [], True)
 
-    # The Kalman filter is slow, so a series with gaps is scouted with its gaps filled in.
-    scout = Objective(objective.filled, orders) if objective.gaps else objective
-    peaks = [climb(scout, first_start(orders, scout.rows[0]))]
+    scout = objective.scout
+    peaks = [climb(scout, first_start(orders, scout.series))]
     for start in further_starts(scout, starts - 1):
         if peak := _climb_unless_known(scout, start, peaks):
             peaks.append(peak)
     peaks.sort()
-    if objective.gaps:
+    if scout is not objective:
         scouted, peaks = peaks, []
         for start in [_inside(peak.partials) for peak in scouted[:3]] + [[0.0] * orders.size] * (starts > 1):
             if peak := _climb_unless_known(objective, start, peaks):

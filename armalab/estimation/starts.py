@@ -85,7 +85,7 @@ def spread(size: int) -> Iterator[Floats]:
 
 def _smaller(objective: Objective, by: int) -> tuple[Floats, Floats, Floats, Floats]:
     orders = replace(objective.orders, p=max(objective.orders.p - by, 0), q=objective.orders.q - by)
-    return orders.split(orders.from_partials(first_start(orders, objective.rows[0])) if orders.size else [])
+    return orders.split(orders.from_partials(first_start(orders, objective.series)) if orders.size else [])
 
 
 def _times(orders: Orders, base: tuple[Floats, ...], ar_factor: Floats, ma_factor: Floats) -> Floats:
