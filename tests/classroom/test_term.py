@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 
+import lab
 import pytest
 from classes import submission
 from nbformat.v4 import new_code_cell, new_output
@@ -144,6 +145,19 @@ def test_feedback_teaches_and_gives_answers_only_on_request(folder):
     assert "search loop" not in page(folder, "ed")
     run(folder, "--answers")
     assert f"Right answer {right}" in page(folder, "cy_103_9003_hw1.")
+
+
+@pytest.mark.skipif(not lab.find_browser(), reason="needs Chromium")
+def test_what_the_marking_page_saves_is_what_grade_takes(folder):
+    with lab.browser_page() as browser:
+        browser.goto((folder / "out" / "marking.html").as_uri())
+        browser.keyboard.type("12cNearly, bravo\nn" * 5)
+        with browser.expect_download() as download:
+            browser.keyboard.press("s")
+        download.value.save_as(folder / "saved.csv")
+    assert run(folder, "--overrides", folder / "saved.csv") == 0
+    assert table(folder / "out" / "gradebook.csv", "SIS User ID")["s101"]["hw1 (6)"] == "3.5"
+    assert "Nearly, bravo" in page(folder, "ann_101")
 
 
 def test_decisions_combine_in_order_and_last(folder):
