@@ -11,10 +11,14 @@ LEAST_COVERAGE = 0.5  # times that fill less of their grid than this are irregul
 def on_regular_index(y: pd.Series, notes: list[str]) -> pd.Series:
     """y, which is sorted, with NaN for each period that is absent."""
     y = y.set_axis(_coarsest(y.index))
+    if isinstance(y.index, pd.DatetimeIndex):
+        weekend = y.index.day_of_week > 4
+        if weekend.sum() > 2 and y[weekend].isna().all() and _is_trading_days(y.index[~weekend]):
+            y = y[~weekend]
     if _is_trading_days(y.index):
         breaks = y.index.to_series().diff()
         notes.append(
-            "There are no weekends, so each row counts as one trading day and holidays are not gaps."
+            "Weekends have no values, so each row counts as one trading day and absent days are not gaps."
         )
         if breaks.max() > pd.Timedelta(days=10):
             notes.append(f"There is a break of {breaks.max().days} days before {label(breaks.idxmax())}.")

@@ -7,19 +7,25 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Container
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from .spellings import month_number, written_time
+from .spellings import MONTH_NAME, month_number, written_time
 from .values import is_missing, is_number, number
 
 MAX_BYTES = 20_000_000
 COMMENT = re.compile(r'\s*"?(#(?!N/[AV])|//)[# ]*')
 # Between spaces, a date with its clock and a month or quarter with its year are each one cell.
 _WORD = re.compile(
-    r'"[^"]*"|\S+ \d\d?:\d\d\S*|^ *(?:[^\W\d]{3,9}\.?|Q[1-4]) \d{4}(?!\S)|\d{4} Q[1-4]|\S+(?: [%€])?'
+    rf"""
+    "[^"]*" | \S+\ \d\d?:\d\d\S* | \d{{4}}\ Q[1-4]
+    | ^\ *(?:(?i:{MONTH_NAME})\.?|Q[1-4])\ \d{{4}}(?!\S)
+    | \*{{3,}} | (?:[^\s*]|\*(?!\*\*))+(?:\ [%€])?  # stars that fill a field may touch its neighbour
+    """,
+    re.VERBOSE,
 )
 
 
@@ -29,7 +35,9 @@ class Row(NamedTuple):
     is_comment: bool = False
 
 
-def read_rows(path: Path, encoding: str | None, sheet: str | None, notes: list[str]) -> tuple[list[Row], str]:
+def read_rows(
+    path: Path, encoding: str | None, sheet: str | None, skip: Container[int], notes: list[str]
+) -> tuple[list[Row], str]:
     """The rows, and the delimiter: " " for runs of spaces, "" for a bare column, and "," for a workbook."""
     if not path.is_file():
         raise ValueError(
@@ -39,8 +47,8 @@ def read_rows(path: Path, encoding: str | None, sheet: str | None, notes: list[s
     _require_small(path.stat().st_size, MAX_BYTES)
     raw = path.read_bytes()
     if raw.startswith(b"PK\x03\x04"):
-        return _workbook_rows(raw, sheet, notes), ","
-    guess = encoding or _find_encoding(raw)
+        return [row for row in _workbook_rows(raw, sheet, notes) if row.line not in skip], ","
+    guess = encoding or find_encoding(raw)
     lines = re.split(r"\r*\n|\r", decode_text(raw, guess))
     if not (encoding or guess.startswith("utf")):
         notes.append(
@@ -48,6 +56,9 @@ def read_rows(path: Path, encoding: str | None, sheet: str | None, notes: list[s
         )
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         lines[0] = ""
+    lines = ["" if position in skip else line for position, line in enumerate(lines, 1)]
+    if sum(line.startswith("%") for line in lines[:3]) > 1:
+        lines = [re.sub("^%", "#", line) for line in lines]
     delimiter = declared[1] if declared else _find_delimiter(lines)
     rows, numbered = [], enumerate(lines, 1)
     for position, line in numbered:
@@ -60,7 +71,30 @@ def read_rows(path: Path, encoding: str | None, sheet: str | None, notes: list[s
         rows.append(
             Row(position, _split(line[comment.end() :] if comment else line, delimiter), bool(comment))
         )
-    return rows, delimiter
+    rows = [row for row in rows if row.line not in skip]
+    return _aligned(rows, lines) if delimiter == " " else rows, delimiter
+
+
+def _aligned(rows: list[Row], lines: list[str]) -> list[Row]:
+    """Where columns have fixed widths, a row that lacks some cells has the rest put in their places."""
+
+    def ends(row: Row) -> tuple[int, ...]:
+        words = _WORD.finditer(lines[row.line - 1])
+        return tuple(word.start() + len(word[0].rstrip("*#") or word[0]) for word in words)
+
+    sample = [row for row in rows if row.cells and not row.is_comment and is_data(row.cells[0])][-300:]
+    layouts = Counter(map(ends, sample)).most_common(1)
+    if not layouts or layouts[0][1] < max(2, len(sample) / 2):
+        return rows
+    edges = layouts[0][0]
+
+    def placed(row: Row) -> Row:
+        if row.is_comment or not 0 < len(row.cells) < len(edges):
+            return row
+        cells = {end: cell for end, cell in zip(ends(row), row.cells) if cell.strip("*")}
+        return Row(row.line, [cells.get(end, "") for end in edges]) if cells.keys() <= set(edges) else row
+
+    return list(map(placed, rows))
 
 
 def _require_small(size: int, limit: int) -> None:
@@ -74,7 +108,7 @@ def _require_small(size: int, limit: int) -> None:
 def decode_text(raw: bytes, encoding: str | None = None) -> str:
     """The text of a table, in whatever encoding it was saved."""
     if encoding is None:
-        encoding = _find_encoding(raw)
+        encoding = find_encoding(raw)
     try:
         text = raw.decode(encoding)
     except (UnicodeError, LookupError) as error:
@@ -92,7 +126,7 @@ def decode_text(raw: bytes, encoding: str | None = None) -> str:
     return text.replace("\ufeff", "").rstrip("\x1a")
 
 
-def _find_encoding(raw: bytes) -> str:
+def find_encoding(raw: bytes) -> str:
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -160,6 +194,15 @@ def is_data(cell: str) -> bool:
     return is_number(cell) or is_missing(cell) or bool(written_time(cell) or month_number(cell))
 
 
+def _rows_of_numbers(sheet: pd.DataFrame) -> tuple[int, int]:
+    """How many rows hold two numbers or times, and how many hold one, as a list of contents does."""
+    counts = [
+        sum(not is_missing(cell) and is_data(cell) for cell in map(str, cells[:30]))
+        for cells in sheet.itertuples(index=False)
+    ]
+    return sum(count > 1 for count in counts), sum(count > 0 for count in counts)
+
+
 def _workbook_rows(raw: bytes, sheet: str | None, notes: list[str]) -> list[Row]:
     try:
         unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(raw)).infolist())
@@ -182,9 +225,9 @@ def _workbook_rows(raw: bytes, sheet: str | None, notes: list[str]) -> list[Row]
             f"The workbook has no sheet {sheet!r} with data. It has {', '.join(map(repr, names))}."
         )
     if sheet is None and len(names) > 1:
-        sheet = max(names, key=lambda name: len(sheets[name]))
+        sheet = max(names, key=lambda name: _rows_of_numbers(sheets[name]))
         notes.append(
-            f"Read the longest sheet, {sheet!r}. To pick one of {', '.join(map(repr, names))}, set sheet=."
+            f"Read the sheet with most rows of numbers, {sheet!r}. To pick one of {', '.join(map(repr, names))}, set sheet=."
         )
     table = sheets[sheet or names[0]].fillna("") if names else pd.DataFrame()
     rows = ([str(cell).strip() for cell in cells] for cells in table.itertuples(index=False))

@@ -25,7 +25,13 @@ _BY_NAME = {
     for length in range(3, len(name) + 1)
 }
 del _BY_NAME["jui"]  # June or July
+MONTH_NAME = "|".join(_BY_NAME)
 
+YEAR = re.compile(r"(1[5-9]|2[01])\d\d")
+_QUARTER = re.compile(
+    r"(?:[QT]|qtr|quarter) ?0?([1-4])|([1-4])(?:st|nd|rd|th|\.)? ?Q(?:tr|uarter|uartal)?", re.I
+)
+_FOOTNOTE = re.compile(r"(?<=\w)(?: ?(?:[*†‡¹²³]+|\([a-z\d]\)|\[[\w ]+\])|(?<=\d{4}) ?[pref]| \d\))$", re.I)
 _CLOCK = re.compile(
     r"(?:T|,? +)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$", re.I
 )
@@ -65,6 +71,31 @@ class Written(NamedTuple):
 
 def month_number(cell: str) -> int | None:
     return _BY_NAME.get(cell.casefold().rstrip("."))
+
+
+def quarter_number(cell: str) -> int | None:
+    if digits := _QUARTER.fullmatch(cell):
+        return int(digits[1] or digits[2])
+    return {"I": 1, "II": 2, "III": 3, "IV": 4}.get(cell)
+
+
+def season_middle(cell: str) -> int | None:
+    """The middle month of a run of three initials: 1 for DJF."""
+    return "DJFMAMJJASONDJ".find(cell) + 1 or None if len(cell) == 3 else None
+
+
+def part_of_year(cell: str) -> str:
+    """A month or quarter with no year, respelt as M01 or Q1. Anything else gives ""."""
+    if quarter := quarter_number(cell):
+        return f"Q{quarter}"
+    code = re.fullmatch(r"M(?:ONAT)?(0[1-9]|1[0-2])", cell)
+    month = int(code[1]) if code else month_number(cell)
+    return f"M{month:02}" if month else ""
+
+
+def unmarked(cell: str) -> str:
+    """A time without its footnote's mark: 2020 for 2020p, 2020* or 2020 [note 3]."""
+    return _FOOTNOTE.sub("", cell)
 
 
 def written_time(cell: str) -> Written | None:

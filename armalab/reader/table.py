@@ -5,13 +5,19 @@ from collections import Counter
 
 import pandas as pd
 
+from .header import checked_names, distinct, header_rows
 from .rows import Row, is_data
-from .spellings import month_number
+from .spellings import part_of_year
 from .values import is_missing
 
 
-def find_table(rows: list[Row], delimiter: str, notes: list[str]) -> pd.DataFrame:
-    """The cells as text, indexed by line number. Columns with no header are "column 1", "column 2", …"""
+def find_table(
+    rows: list[Row], delimiter: str, notes: list[str]
+) -> tuple[pd.DataFrame, dict[str, list[str]]]:
+    """The cells as text, indexed by line number, and the other names that each column answers to.
+
+    Columns with no header are "column 1", "column 2", …
+    """
     filled = [row for row in rows if any(row.cells) and not row.is_comment]
     numeric = [row for row in filled if any(re.search(r"\d", cell) and is_data(cell) for cell in row.cells)]
     if not numeric:
@@ -36,10 +42,11 @@ def find_table(rows: list[Row], delimiter: str, notes: list[str]) -> pd.DataFram
 
     first = next((i for i, row in enumerate(filled) if is_body(row) and _fills(row, is_bare)), 0)
     last = next((i for i in reversed(range(len(filled))) if is_body(filled[i])), first)
-    header = _header(
+    header, heading = header_rows(
         [row for row in rows[: rows.index(filled[first])] if any(row.cells)], width, key, delimiter
     )
-    body = [row for row in filled[first : last + 1] if not header or row.cells != header.cells]
+    repeated = [row.cells for row in heading]
+    body = [row for row in filled[first : last + 1] if row.cells not in repeated]
     if skipped := [
         row for row in filled[:first] + filled[last + 1 :] if not header or row.line != header.line
     ]:
@@ -49,62 +56,43 @@ def find_table(rows: list[Row], delimiter: str, notes: list[str]) -> pd.DataFram
         empty = [row for row in rows if body[0].line < row.line < body[-1].line and not any(row.cells)]
         body = sorted(body + empty * (len(empty) < len(body) / 2))
 
-    names = _names(header, body, width, delimiter)
+    names = checked_names(header, body, width, delimiter)
     width = max(width, len(names))
+    if delimiter == " " and (remarks := [row for row in body if _ends_in_words(row, width)]):
+        notes.append(
+            f"Words after the last column are ignored, such as {' '.join(remarks[0].cells[width:])!r:.40} "
+            f"on line {remarks[0].line}."
+        )
+        body = [Row(row.line, row.cells[:width]) if _ends_in_words(row, width) else row for row in body]
     for row in body:
         # A row may stop after its time, and the last year of a table by months may stop anywhere.
         may_be_short = len(row.cells) <= key + 1 or (width > 12 and (row is body[-1] or delimiter != " "))
+        if delimiter == " " and re.search(r"\*{3} .*\d", " ".join(row.cells)):
+            may_be_short = False  # the stars may cover several columns
         if any(row.cells[width:]) or (
             len(row.cells) < width and not may_be_short and names[len(row.cells) :] != [""]
         ):
             raise ValueError(
                 f"Line {row.line} has {len(row.cells)} fields and the table has {width}: "
-                f"{delimiter.join(row.cells)!r:.80}. Mend that line; a cell that holds the delimiter needs quotes."
+                f"{delimiter.join(row.cells)!r:.80}. Mend that line (a cell that holds the delimiter "
+                f"needs quotes), or leave it out with skip=[{row.line}]."
             )
     table = pd.DataFrame(
         [(row.cells + [""] * width)[:width] for row in body], [row.line for row in body], dtype=object
     )
     names += [""] * (width - len(names))
-    table.columns = [
-        f"column {i}" if not name else f"{name} ({i})" if names.count(name) > 1 else name
-        for i, name in enumerate(names, 1)
-    ]
-    return table.loc[:, [any(table[name]) or bool(month_number(name)) for name in table]]
+    table.columns = distinct(names)
+    levels = [distinct((row.cells + [""] * width)[:width]) for row in heading if len(row.cells) >= width]
+    aliases = {name: [f"column {i + 1}", *(level[i] for level in levels)] for i, name in enumerate(table)}
+    return table.loc[:, [any(table[name]) or bool(part_of_year(name)) for name in table]], aliases
+
+
+def _ends_in_words(row: Row, width: int) -> bool:
+    extra = row.cells[width:]
+    return bool(extra) and extra[0][:1].isalpha() and not row.cells[width - 1][:1].isalpha()
 
 
 def _fills(row: Row, is_bare: bool) -> bool:
     """False for a title that happens to start with a number."""
     filled = [cell for cell in row.cells if cell]
     return is_bare or (len(row.cells) > 1 and 2 * sum(map(is_data, filled)) >= min(len(filled), 4))
-
-
-def _header(above: list[Row], width: int, key: int, delimiter: str) -> Row | None:
-    above = [row for row in above if not re.fullmatch(r"[-=_+ ]*", "".join(row.cells))]
-    plain = [row for row in above if not row.is_comment]
-    if not plain:
-        return above[-1] if above and len(above[-1].cells) == width else None
-    row = plain[-1]
-    has_two_rows = len(plain) > 1 and len(plain[-2].cells) == len(row.cells) == width and all(plain[-2].cells)
-    if has_two_rows and re.fullmatch(r"|[(\[].*|.*yy.*", row.cells[key], re.I):  # the second holds units
-        return plain[-2]
-    if delimiter == " " and width <= 2 < len(row.cells) + (width == 1):
-        return Row(row.line, [*row.cells[: width - 1], " ".join(row.cells[width - 1 :])])
-    return row if width == 1 or any(row.cells[1:]) else None
-
-
-def _names(header: Row | None, body: list[Row], width: int, delimiter: str) -> list[str]:
-    if header is None:
-        return []
-    names = [" ".join(name.split()) for name in header.cells]
-    while len(names) > width and not names[-1]:
-        names.pop()
-    if len(names) == width - 1 and all(row.cells[0] == str(i) for i, row in enumerate(body, 1)):
-        return ["", *names]  # R writes row numbers, and no name for them
-    used = width - all(not any(row.cells[width - 1 : width]) for row in body)
-    if not used <= len(names) <= max(len(row.cells) for row in body):
-        raise ValueError(
-            f"The header on line {header.line} has {len(names)} names, but the rows have {width} fields, as in line "
-            f"{body[0].line}: {delimiter.join(body[0].cells)!r:.80}. So the names cannot be trusted. "
-            "Edit the header to give each field one name."
-        )
-    return names

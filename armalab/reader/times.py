@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from .regular import coverage
-from .spellings import Written, month_number, written_time
+from .spellings import YEAR, Written, part_of_year, season_middle, unmarked, written_time
 from .values import is_number, number
 
 _ROLES = {
@@ -16,30 +17,55 @@ _ROLES = {
     "month": "month|mon|mo|mm|monat|mois|mes|mese|maand",
     "quarter": "quarter|qtr|quartal|trimestre",
     "day": "day|dy|dd|tag|jour|día|dia",
+    "week": "(iso|epi|mmwr)?[_ ]?week|wk|woche|kw|semaine|semana",
     "hour": "hour|hr",
+    "minute": "minute",
     "day of the year": "doy|day[ _]of[ _]year",
-    "time": r"t|period|index|week|obs|unix|fecha|(.*[ _])?(date|datum|day|year|time|timestamp)([ _]of[ _].*)?",
+    "time": r"t|(time[ _])?period|période|zeit|index|obs|unix|fecha|(.*[ _])?(date|datum|day|year|time|timestamp)([ _]of[ _].*)?",
 }
+
+
+def given_times(table: pd.DataFrame, dayfirst: bool | None, notes: list[str]) -> pd.Index:
+    """The times that all these columns spell out. Unless their names say otherwise, the longest unit is first."""
+    table = table.apply(_without_footnotes)
+    roles = [_role(name, table[name]) for name in table]
+    if table.shape[1] == 1 and roles != ["written"] and not all(map(_is_fiscal_year, table.iloc[:, 0])):
+        return _numeric(table.iloc[:, 0], notes)
+    if table.shape[1] == 1 and roles != ["written"]:
+        return _fiscal_years(table.iloc[:, 0], notes)
+    taken = {"year", "month", "day"} if "written" in roles else {"month", "day"} if "week" in roles else set()
+    spare = (role for role in ["year", "month", "day", "hour", "minute"] if role not in {*roles, *taken})
+    first = {(next(spare, "") if role in ("", "time") else role): name for role, name in zip(roles, table)}
+    if "" in first or len(first) < len(roles) or not {"written", "year"} & first.keys():
+        raise ValueError(
+            f"The columns {list(table)} do not make one time. Give time= a column of dates, a date and a clock, "
+            "or a year and then its parts."
+        )
+    return (
+        _from_date(table, first, dayfirst, notes) if "written" in first else _from_fields(table, first, notes)
+    )
 
 
 def find_times(
     table: pd.DataFrame, dayfirst: bool | None, notes: list[str]
 ) -> tuple[pd.Index | None, list[str]]:
     """A time for each row, or None if there are none, and the columns that say when and not how much."""
+    table = table.apply(_without_footnotes)
     roles = {name: _role(name, table[name]) for name in table}
     # Of two columns of dates, the one that varies less says something else, such as when the table was revised.
     by_variety = sorted(roles, key=lambda name: -table[name].nunique() if roles[name] == "written" else 0)
     first = {roles[name]: name for name in reversed(by_variety)}
+    years = [name for name in table if roles[name] in ("year", "time") and _holds_years(table[name])]
+    if years and "written" in first and table[years[0]].nunique() > table[first["written"]].nunique():
+        del first["written"]
+    if years:
+        first.setdefault("year", years[0])
     counters = [name for name in table.columns[:1] if _counts_rows(table[name])]
     used = [name for name, role in roles.items() if role] + counters
     if fiscal := next((name for name in table if all(map(_is_fiscal_year, table[name]))), None):
-        notes.append(f"{table[fiscal].iloc[0]!r} and its like are read as years, each named by its start.")
-        return pd.Index(table[fiscal].str[:4].astype(int).to_numpy()), [fiscal, *used]
+        return _fiscal_years(table[fiscal], notes), [fiscal, *used]
     if "written" in first:
-        cells = table[first["written"]]
-        if "clock" in first:
-            cells = cells + " " + table[first["clock"]]
-        return _written(cells, dayfirst, notes), used
+        return _from_date(table, first, dayfirst, notes), used
     if table.shape[1] == 1:
         return None, []
 
@@ -47,6 +73,15 @@ def find_times(
         first["year"] = years[0]
         used.append(years[0])
     finer = {"month", "quarter", "day of the year"}
+    if "year" in first and "week" in first and not {"day", "day of the year"} & first.keys():
+        if pd.to_numeric(table[first["week"]].str.lstrip("Ww"), errors="coerce").max() <= 53:
+            fields = {role: first[role] for role in ("year", "week")}
+            if (
+                not finer & first.keys()
+                or table.duplicated([first[role] for role in {"year", *finer} & first.keys()]).any()
+            ):
+                return _from_fields(table, fields, notes), used
+    first.pop("week", None)
     if "year" in first and table[first["year"]].duplicated().any() and not finer & first.keys():
         following = table.columns[table.columns.get_loc(first["year"]) + 1 : -1]
         for name, (role, top) in zip(following, [("month", 12), ("day", 31)]):
@@ -55,7 +90,7 @@ def find_times(
             first[role] = name
             used.append(name)
     if "year" in first and finer & first.keys():
-        return _from_fields(table, first), used
+        return _from_fields(table, first, notes), used
     named = [name for name in used if name not in counters and mostly(table[name], is_number)]
     named = [name for name in named if not (counters and name == table.columns[-1])]
     if not named and _steps_steadily(table.iloc[:, 0]):
@@ -66,6 +101,30 @@ def find_times(
     return None, used
 
 
+def _without_footnotes(cells: pd.Series) -> pd.Series:
+    is_time = mostly(
+        cells, lambda cell: YEAR.fullmatch(cell := unmarked(cell)) or written_time(cell) or part_of_year(cell)
+    )
+    return cells.map({cell: unmarked(cell) for cell in cells.unique()}) if is_time else cells
+
+
+def _fiscal_years(cells: pd.Series, notes: list[str]) -> pd.Index:
+    notes.append(f"{cells.iloc[0]!r} and its like are read as years, each named by its start.")
+    return pd.Index(cells.str[:4].astype(int).to_numpy())
+
+
+def _from_date(
+    table: pd.DataFrame, first: dict[str, str], dayfirst: bool | None, notes: list[str]
+) -> pd.Index:
+    cells = table[first["written"]]
+    if "clock" in first:
+        return _written(cells + " " + table[first["clock"]], dayfirst, notes)
+    dates = _written(cells, dayfirst, notes)
+    if "hour" in first and not dates.is_unique and (dates == pd.DatetimeIndex(dates).normalize()).all():
+        return dates + _time_from_fields(table, first)
+    return dates
+
+
 def mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:
     sample = [cell for cell in cells.iloc[:: 1 + len(cells) // 100] if cell]
     return sum(bool(test(cell)) for cell in sample) > len(sample) / 2
@@ -74,12 +133,13 @@ def mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:
 def _role(name: str, cells: pd.Series) -> str:
     tests: dict[str, Callable[[str], object]] = {
         "written": written_time,
-        "month": month_number,
-        "quarter": re.compile(r"[Qq][1-4]").fullmatch,
+        "month": lambda cell: part_of_year(cell).startswith("M") or season_middle(cell),
+        "quarter": lambda cell: part_of_year(cell).startswith("Q"),
         "clock": re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?").fullmatch,
     }
     for role, test in tests.items():
-        if mostly(cells, test):
+        # A label such as SON or I that never changes is no time.
+        if mostly(cells, test) and (cells.nunique() > 1 or not re.fullmatch("[A-Z]{1,3}", cells.iloc[0])):
             return role
     return next((role for role, words in _ROLES.items() if re.fullmatch(words, name, re.I)), "")
 
@@ -117,29 +177,59 @@ def _each(cells: pd.Series, read: Callable, what: str) -> list:
 def _no_time(cells: pd.Series, line: object, what: str) -> ValueError:
     return ValueError(
         f"Line {line} has {cells.loc[[line]].iloc[0]!r:.60} in the column {cells.name or 'of times'!r}, which is not {what}. "
-        "Correct that cell, or delete the line."
+        f"Correct that cell, or leave the line out with skip=[{line}]. If the times are elsewhere, set time=."
     )
 
 
-def _from_fields(table: pd.DataFrame, first: dict[str, str]) -> pd.Index:
-    def field(role: str, low: int, high: int) -> np.ndarray:
-        def read(cell: str) -> int | None:
-            digits = re.fullmatch(r"[QqM]?(\d+)(\.0)?", cell)
-            value = int(digits[1]) if digits else month_number(cell)
-            return value if value is not None and low <= value <= high else None
+def _field(table: pd.DataFrame, first: dict[str, str], role: str, low: int, high: int) -> np.ndarray:
+    def read(cell: str) -> int | None:
+        digits = re.fullmatch(r"[QMWw]?(\d+)(\.0)?", part_of_year(cell) or cell)
+        value = int(digits[1]) if digits else season_middle(cell)
+        return value if value is not None and low <= value <= high else None
 
-        return (
-            np.array(_each(table[first[role]], read, f"a {role}"))
-            if role in first
-            else np.full(len(table), low)
-        )
+    if role not in first:
+        return np.full(len(table), low)
+    cells = table[first[role]]
+    if role == "year":  # it may be written once, beside its first month
+        cells = cells.groupby((cells != "").cumsum().to_numpy()).transform("first")
+    return np.array(_each(cells, read, f"a {role}"))
 
+
+def _from_fields(table: pd.DataFrame, first: dict[str, str], notes: list[str]) -> pd.Index:
+    field = partial(_field, table, first)
+    years = field("year", 1, 9999)
+    if "week" in first:
+        return _weeks(years, field("week", 1, 53), notes)
+    if "month" in first and season_middle(cell := table[first["month"]].iloc[0]):
+        notes.append(f"Each run of three months, such as {cell}, is dated by its middle month.")
     months = field("month", 1, 12) if "month" in first else 3 * field("quarter", 1, 4) - 2
-    dates = _dates(field("year", 1, 9999), months, field("day", 1, 31))
+    dates = _dates(years, months, field("day", 1, 31))
     if dates.hasnans:
         raise _no_time(table[first["day"]], table.index[dates.isna()][0], "a day of that month")
-    hours = 24 * (field("day of the year", 1, 366) - 1) * ("month" not in first) + field("hour", 0, 24)
-    return dates + pd.to_timedelta(hours, unit="h")
+    days = (field("day of the year", 1, 366) - 1) * ("month" not in first)
+    return dates + pd.to_timedelta(days, unit="D") + _time_from_fields(table, first)
+
+
+def _time_from_fields(table: pd.DataFrame, first: dict[str, str]) -> pd.TimedeltaIndex:
+    if "clock" in first and {"day", "day of the year"} & first.keys():
+        clocks = _each(
+            table[first["clock"]], lambda cell: _time_of_day(f"2000-01-01 {cell}"), "a time of day"
+        )
+        return pd.to_timedelta(clocks)
+    minutes = 60 * _field(table, first, "hour", 0, 24) + _field(table, first, "minute", 0, 59)
+    return pd.to_timedelta(minutes, unit="min")
+
+
+def _weeks(years: np.ndarray, weeks: np.ndarray, notes: list[str]) -> pd.DatetimeIndex:
+    """Each week's first day. Week 1 holds 4 January, and starts on Monday unless Sunday fits the years' lengths better."""
+    fourth = _dates(years, np.ones_like(years), np.full_like(years, 4))
+    mondays, sundays = (
+        fourth + pd.to_timedelta(7 * (weeks - 1) - (fourth.day_of_week + shift) % 7, unit="D")
+        for shift in (0, 1)
+    )
+    dates = max(mondays, sundays, key=lambda each: (each.nunique(), coverage(each)))
+    notes.append(f"The times are read as numbered weeks, each dated by its {dates[0].day_name()}.")
+    return dates
 
 
 def _dates(years: np.ndarray, months: np.ndarray, days: np.ndarray) -> pd.DatetimeIndex:
@@ -159,8 +249,7 @@ def _written(cells: pd.Series, dayfirst: bool | None, notes: list[str]) -> pd.In
     month = np.where(times["kind"] == "quarter", 3 * month - 2, month)
     dates = _dates(year, month, day)
     if (times["kind"] == "week").all():
-        fourth = _dates(year, np.ones_like(year), np.full_like(year, 4))  # 4 January is always in week 1
-        dates = fourth + pd.to_timedelta(7 * (month - 1) - fourth.day_of_week, unit="D")
+        dates = _weeks(year, month, notes)
     if (either := times["kind"] == "day or month first").any():
         swapped = _dates(year, np.where(either, day, month), np.where(either, month, day))
         is_day_first = _is_day_first(dates, swapped, cells) if dayfirst is None else dayfirst
@@ -218,11 +307,31 @@ def _is_day_first(day_first: pd.DatetimeIndex, month_first: pd.DatetimeIndex, ce
     )
 
 
+def _year_and_part(cells: pd.Series, notes: list[str]) -> pd.Index | None:
+    """2019.4, 20194 or 201952, where the highest part says whether it counts quarters, months or weeks."""
+    fields = cells.str.extract(r"^(1[5-9]\d\d|2[01]\d\d)([.,]?)(\d\d?)$")
+    if fields.isna().any(axis=None):
+        return None
+    years, parts = (fields[i].astype(int).to_numpy() for i in (0, 2))
+    found, has_mark, is_padded = set(parts), fields[1].iloc[0] != "", (fields[2].str.len() == 2).all()
+    if not has_mark and is_padded and found <= set(range(1, 54)):
+        if np.mean(parts > 12) >= 0.2 or re.search(f"{_ROLES['week']}|ww", str(cells.name), re.I):
+            return _weeks(years, parts, notes)
+    if found == {1, 2, 3, 4} and len(set(years)) > 1:
+        notes.append(f"{cells.iloc[0]!r} and its like are read as a year and a quarter.")
+        return _dates(years, 3 * parts - 2, np.ones_like(years))
+    if has_mark and not is_padded and found == set(range(1, 13)) and not fields[2].str.startswith("0").any():
+        return _dates(years, parts, np.ones_like(years))
+    return None
+
+
 def _numeric(cells: pd.Series, notes: list[str]) -> pd.Index:
     """Years, counts, or dates in the guise of numbers: 199001, 19900131, 1990.25, Unix time, or a spreadsheet's 32874."""
     values = np.array(_each(cells, lambda cell: number(cell.replace(",", "."), "."), "a time"))
     whole, low, high = np.floor(values).astype(int), values.min(), values.max()
     ones = np.ones_like(whole)
+    if (dates := _year_and_part(cells, notes)) is not None:
+        return dates
     if (values != whole).any():
         if low >= 1000 and high < 2200:
             hundredths = np.round(100 * (values - whole), 6)

@@ -12,16 +12,6 @@ QUARTERS = pd.period_range("1990Q1", periods=24, freq="Q")
 DAYS = pd.date_range("1990-01-20", periods=24)
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *arguments, saved_as="utf-8", **options):
-        path = tmp_path / "mine.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode(saved_as))
-        return al.read_series(path, *arguments, **options)
-
-    return read
-
-
 def table(header="month,value", row="{t},{v}", times=MONTHS, spell=str, end="\n"):
     lines = [row.format(t=t, v=spell(v), d=getattr(t, "start_time", t)) for t, v in zip(times, VALUES)]
     return end.join([header] * bool(header) + lines) + end

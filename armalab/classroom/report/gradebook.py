@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...exercises.draws import tidy_key
-from ...reader.rows import _find_encoding
+from ...reader.rows import find_encoding
 from ..collect.submissions import SYSTEMS, Submission
 from ..collect.system import Row, System
 from ..key import Key
@@ -166,7 +166,7 @@ def _find_column(system: System, header: list[str], wanted: str, path: Path) -> 
 
 
 def _encoding(raw: bytes) -> str:
-    return "utf-8-sig" if raw.startswith(codecs.BOM_UTF8) else _find_encoding(raw)
+    return "utf-8-sig" if raw.startswith(codecs.BOM_UTF8) else find_encoding(raw)
 
 
 def _number(cell: str) -> float | None:
