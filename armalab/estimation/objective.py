@@ -13,9 +13,8 @@ from scipy.signal import lfilter
 
 from .._base import inputs
 from .._base.inputs import Array
-from ..theory import gaps, likelihood
+from ..theory import gaps, kalman, likelihood
 from ..theory import polynomials as poly
-from ..theory.kalman import GapFilter
 from ..theory.polynomials import Floats
 from .orders import Orders
 
@@ -24,6 +23,10 @@ NO_TERMS = np.empty(0)
 CONSTANT = (
     "The series is constant after differencing: it is an exact trend or season, with no shocks "
     "to model. Check that you picked the values and not the times."
+)
+HIDDEN = (
+    "A column of exog is 0 after differencing, wherever the gaps leave a difference to take, so its "
+    "coefficient cannot be estimated. Leave that column out."
 )
 EXPLAINED = (
     "The regressors explain the series, or one another, exactly, which leaves nothing to estimate. "
@@ -43,23 +46,24 @@ class Objective:
         require_enough(int((~np.isnan(y)).sum()), orders, regressors=0 if exog is None else exog.shape[1])
         inputs.require_variation(y)
 
+        self._span = gaps.span(y)
         time = np.arange(len(y), dtype=float)
         terms = [time if orders.lost else np.ones(len(y))] * orders.constant
-        rows = np.array([y, *terms, *([] if exog is None else exog.T)])
-        self._span = gaps.span(y)
-        rows = rows[:, self._span]
-        seen = ~np.isnan(rows[0])
+        rows = np.array([y, *terms, *([] if exog is None else exog.T)])[:, self._span]
+        reach = orders.p + orders.s * orders.P, orders.q + orders.s * orders.Q
+        gaps.require_room(rows.shape[1], max(reach))
         level = rows[0, 0] if orders.lost or orders.constant else 0.0
         rows[0] -= level
-        if not seen.all():  # straight lines across the gaps serve for the scale and the starting values
-            rows[:, ~seen] = [
-                np.interp(np.flatnonzero(~seen), np.flatnonzero(seen), row[seen]) for row in rows
-            ]
-
-        self.rows = orders.differencing.apply(rows.T).T.copy()
         rounding = 2.0 ** (orders.d + orders.D + 2) * np.spacing(np.nanmax(np.abs(y)))
-        if orders.lost and np.ptp(self.rows[0]) <= rounding:
-            raise ValueError(CONSTANT)
+
+        seen = ~np.isnan(rows[0])
+        self._gaps = None if seen.all() else gaps.Gaps.at(seen, orders.differencing)
+        if self._gaps:
+            self.rows = _filled(rows, self._gaps, rounding)
+        else:
+            self.rows = gaps.difference(rows, orders.differencing)
+            if orders.lost and np.ptp(self.rows[0]) <= rounding:
+                raise ValueError(CONSTANT)
         mix = _orthonormalise(self.rows)
         self.scale = float(1 / mix[0, 0])
         if not 1e-140 < self.scale < 1e140:
@@ -72,11 +76,11 @@ class Objective:
             self._centre[0] += level
 
         self.n = self.rows.shape[1]
-        self._gaps: GapFilter | None = None
-        if not seen.all():
-            p, q = orders.p + orders.s * orders.P, orders.q + orders.s * orders.Q
-            self._gaps = GapFilter(np.where(seen, mix @ rows, np.nan), p, q, orders.differencing)
-            self.n = int(self._gaps.used.sum())
+        self.unseen: list[int] = []  # where y first lacks each season that the data cannot locate
+        if self._gaps:
+            self.n, self.unseen = self._gaps.n, [self._span.start + t for t in self._gaps.unseen]
+            self._undifferenced = mix @ rows
+            self._whiten = self._gaps.whitener(self._undifferenced, *reach)
 
     @property
     def series(self) -> Array:
@@ -99,7 +103,7 @@ class Objective:
     def whiten(self, coefficients: Floats) -> tuple[Array, float]:
         """Rows for the data and the linear terms, whose inner products are xᵀΓ⁻¹y, and log det Γ."""
         phi, theta = self.orders.multiply_out(coefficients)
-        return self._gaps.whiten(phi, theta) if self._gaps else likelihood.whiten(self.rows, phi, theta)
+        return self._whiten(phi, theta) if self._gaps else likelihood.whiten(self.rows, phi, theta)
 
     def errors(self, coefficients: Floats, linear: Array | None = None) -> tuple[Array, float, Array]:
         """The errors, the log determinant and the linear coefficients, which by default are the best."""
@@ -117,8 +121,12 @@ class Objective:
     def residuals(self, coefficients: Floats, linear: Array) -> Array:
         """The standardised one-step error at each time of the series, and NaN where there is none."""
         values = np.full(self._length, np.nan)
-        used = self._gaps.used if self._gaps else slice(self.orders.lost, None)
-        values[self._span][used] = self.errors(coefficients, linear)[0]
+        if self._gaps:
+            x = np.where(self._gaps.seen, np.append(1.0, -linear) @ self._undifferenced, np.nan)
+            filtered = kalman.run(x[None], *self.orders.multiply_out(coefficients), self.orders.differencing)
+            values[self._span] = filtered.errors[0]
+        else:
+            values[self._span][-self.n :] = self.errors(coefficients, linear)[0]
         return values
 
     def weighted_errors(self, coefficients: Floats) -> Array:
@@ -126,7 +134,7 @@ class Objective:
         try:
             errors, log_det, _ = self.errors(coefficients)
         except (np.linalg.LinAlgError, ZeroDivisionError):
-            return np.full(self.n, SINGULAR)
+            return np.full(self._gaps.length if self._gaps else self.n, SINGULAR)
         return errors * math.exp(0.5 * log_det / self.n)
 
     def is_computable(self, coefficients: Floats) -> bool:
@@ -155,6 +163,25 @@ class ConditionalObjective(Objective):
         phi, theta = self.orders.multiply_out(coefficients)
         filtered = [np.convolve(row, poly.ar_polynomial(phi), "valid") for row in self.rows]
         return lfilter([1.0], poly.ma_polynomial(theta), filtered), 0.0
+
+
+def _filled(rows: Array, where: gaps.Gaps, rounding: float) -> Array:
+    """Fill the gaps of `rows` in place, and return their differences, for the scale and the starting values."""
+    time, seen = np.arange(rows.shape[1]), where.seen
+    rows[:, ~seen] = [np.interp(time[~seen], time[seen], row[seen]) for row in rows]
+    lost = len(seen) - where.length
+    if not lost:
+        return rows.copy()
+    # A straight line would cut across the season, so take the values that make the differences least.
+    steady = time ** float(len(where.differencing.lags))  # its differences are constant
+    filled, _ = where.whitener(np.vstack([rows, steady]), 0, 0)((), ())
+    data, steady = filled[0], filled[-1]
+    spread = np.abs(data - dot(data, steady) / dot(steady, steady) * steady).max()
+    if spread <= 4 * rounding + 1e-11 * np.abs(data).max():
+        raise ValueError(CONSTANT)
+    if (np.abs(filled[1:-1]).max(axis=1) <= 1e-12 * np.ptp(rows[1:], axis=1)).any():
+        raise ValueError(HIDDEN)
+    return filled[:-1]
 
 
 def _orthonormalise(rows: Array) -> Array:

@@ -7,8 +7,8 @@ from scipy.special import ndtri
 
 from .._base.calendar import carry_on
 from .._base.inputs import Array
+from . import gaps, kalman
 from . import polynomials as poly
-from .kalman import GapFilter
 from .likelihood import cholesky, whiten
 from .polynomials import Floats
 
@@ -16,12 +16,15 @@ from .polynomials import Floats
 def predict(
     x: Array, phi: Floats, theta: Floats, steps: int, differencing: poly.Differencing = poly.NO_DIFFERENCING
 ) -> tuple[Array, Array]:
-    """The mean and the variance of the next values of x, for σ = 1 and a mean of 0."""
+    """The mean and the variance of the next values of x, for σ = 1 and a mean of 0.
+
+    Where the past says nothing, as for a season that was never seen, the mean is NaN and the variance infinite.
+    """
+    x = x[gaps.span(x).start :]
     w = differencing.apply(x)
     if np.isnan(x).any() or len(w) <= max(len(phi), len(theta)):
-        padded = np.append(x, np.full(steps, np.nan))
-        run = GapFilter(padded[None], len(phi), len(theta), differencing).run(0, phi, theta)
-        return run.forecasts[0, -steps:], run.forecasts_error_cov[0, 0, -steps:]
+        filtered = kalman.run(x[None], phi, theta, differencing, steps)
+        return filtered.mean, filtered.variance
 
     n, q = len(w), len(theta)
     ar, ma = differencing.times(poly.ar_polynomial(phi)), poly.ma_polynomial(theta)
@@ -50,5 +53,6 @@ def predict(
 def table(mean: Array, se: Array, level: float, past: pd.Index) -> pd.DataFrame:
     """Forecasts with their Gaussian intervals, on the times that follow `past`."""
     reach = ndtri(0.5 + level / 2) * se
-    columns = {"mean": mean, "se": se, "lower": mean - reach, "upper": mean + reach}
+    centre = np.where(np.isinf(se), 0.0, mean)
+    columns = {"mean": mean, "se": se, "lower": centre - reach, "upper": centre + reach}
     return pd.DataFrame(columns, index=carry_on(past, len(mean)))

@@ -11,10 +11,9 @@ from scipy.signal import lfilter, lfiltic
 
 from .._base import inputs
 from .._base.inputs import Array
-from . import forecast, likelihood
+from . import forecast, gaps, likelihood
 from . import polynomials as poly
 from .equation import equation
-from .kalman import GapFilter
 
 ON_THE_CIRCLE = 1e-9  # rounding can move a unit root by nearly this much
 MAX_COEFFICIENTS = 2000
@@ -202,21 +201,23 @@ class ARMA:
     def loglik(self, y: ArrayLike) -> float:
         """The exact Gaussian log-likelihood of the series y, which may have gaps."""
         self._require_stationary("likelihood")
-        x = (inputs.as_series(y).to_numpy()[None] - self.mean) / self.sigma
-        if np.isnan(x).any():
-            errors, log_det = GapFilter(x, *self.order).whiten(self.phi, self.theta)
+        x = self._standardise(inputs.as_series(y))
+        x = x[gaps.span(x)]
+        if (seen := ~np.isnan(x)).all():
+            errors, log_det = likelihood.whiten(x[None], self.phi, self.theta)
         else:
-            errors, log_det = likelihood.whiten(x, self.phi, self.theta)
-        in_sigmas = likelihood.gaussian_loglik(float((errors**2).sum()), log_det, errors.size, 1.0)
-        return in_sigmas - errors.size * float(np.log(self.sigma))
+            whiten = gaps.Gaps.at(seen).whitener(np.nan_to_num(x)[None], *self.order)
+            errors, log_det = whiten(self.phi, self.theta)
+        n = int(seen.sum())
+        in_sigmas = likelihood.gaussian_loglik(float((errors**2).sum()), log_det, n, 1.0)
+        return in_sigmas - n * float(np.log(self.sigma))
 
     def forecast(self, y: ArrayLike, steps: int = 10, level: float = 0.95) -> pd.DataFrame:
         """The best forecasts of the values that follow y: columns mean, se, lower and upper."""
         steps, level = inputs.whole(steps, "steps", 1, inputs.MAX_HORIZON), inputs.probability(level)
         self._require_stationary("stationary distribution to forecast from")
         series = inputs.as_series(y)
-        x = (series.to_numpy() - self.mean) / self.sigma
-        mean, variance = forecast.predict(x, self.phi, self.theta, steps)
+        mean, variance = forecast.predict(self._standardise(series), self.phi, self.theta, steps)
         return forecast.table(
             self.mean + self.sigma * mean, self.sigma * np.sqrt(variance), level, series.index
         )
@@ -254,6 +255,10 @@ class ARMA:
     @property
     def _ma(self) -> Array:
         return poly.ma_polynomial(self.theta)
+
+    def _standardise(self, series: pd.Series) -> Array:
+        gaps.require_room(len(series), max(self.order))
+        return (series.to_numpy() - self.mean) / self.sigma
 
     def _stationary_memory(self, normals: Array) -> Array:
         """The state of `lfilter` after an endless past.
