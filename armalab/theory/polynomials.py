@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dgesv
+from scipy.signal import lfilter
 
 from .._base.inputs import Array
 
 Floats = Sequence[float]
+FEW = 10  # with more coefficients than this, as in seasonal models, arrays are the faster
 
 
 class Differencing(NamedTuple):
@@ -112,6 +114,9 @@ def gain(phi: Floats, theta: Floats, z: np.ndarray) -> Array:
 def shock_covariances(phi: Floats, theta: Floats) -> list[float]:
     """Cov(θ(B)Z_{t+h}, X_t) = Σⱼ θ_{j+h} ψⱼ for h = 0 … q, with σ = 1."""
     ma = [1.0, *theta]
+    if len(ma) > FEW:
+        weights = lfilter([1.0], ar_polynomial(phi[: len(ma)]), ma)
+        return np.correlate(ma, weights, "full")[len(theta) :].tolist()
     psi: list[float] = []
     for value in ma:
         psi.append(value + sum(map(mul, phi, reversed(psi))))
@@ -121,11 +126,17 @@ def shock_covariances(phi: Floats, theta: Floats) -> list[float]:
 def first_autocovariances(phi: Floats, with_shocks: Floats) -> Array:
     """γ(0) … γ(p), from the p + 1 equations γ(h) − Σ φⱼ γ(h − j) = with_shocks[h]."""
     size = len(phi) + 1
-    rows = [[0.0] * size for _ in range(size)]
-    for h, row in enumerate(rows):
-        row[h] = 1.0
-        for j, value in enumerate(phi, 1):
-            row[abs(h - j)] -= value
+    rows: Array | list[list[float]]
+    if size > FEW:
+        rows, lags = np.eye(size), np.arange(size)
+        for lag in np.flatnonzero(phi) + 1:
+            rows[lags, np.abs(lags - lag)] -= phi[lag - 1]
+    else:
+        rows = [[0.0] * size for _ in range(size)]
+        for h, row in enumerate(rows):
+            row[h] = 1.0
+            for j, value in enumerate(phi, 1):
+                row[abs(h - j)] -= value
     *_, gamma, singular = dgesv(rows, [*with_shocks, *[0.0] * size][:size])
     if singular:
         raise np.linalg.LinAlgError("φ(z) has a root on the unit circle")
