@@ -1,6 +1,7 @@
 """Judging a model by the forecasts that it would have made."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from .._base import inputs
 from .._base.inputs import Data
 from .._base.progress import progress
+from ..estimation import regressors
 from ..estimation.fitting import fit_checked
 from ..estimation.orders import Orders
 
@@ -22,6 +24,7 @@ def backtest(
     refit: int | None = 1,
     seasonal_order: Sequence[int] = (0, 0, 0, 0),
     constant: bool | None = None,
+    exog: Any = None,
 ) -> pd.DataFrame:
     """Rolling-origin forecasts: each is made `horizon` steps earlier, from the values known by then.
 
@@ -29,12 +32,20 @@ def backtest(
     window  Use only this many of the latest values. The default is all that are known.
     refit   Estimate the model again every so many steps; None estimates it once. Between fits the forecasts
             still use each new value.
+    exog    Regressors, as in `fit`. Each forecast is given their true values for the times ahead, which
+            flatters the model unless they are known in advance, as a calendar is.
 
     There is a row for each time forecast. Its columns are origin (the last time known), forecast, se, actual
-    and error, which is actual − forecast. At a gap the last two are NaN.
+    and error, which is actual − forecast. At a gap the last two are NaN, and so is the forecast if a
+    regressor is missing there too.
     """
     orders, series = Orders.checked(order, seasonal_order, constant), inputs.as_series(y)
     values, n = series.to_numpy(), len(series)
+    table = regressors.matched(exog, series, y)
+    if table is not None:
+        regressors.estimable(
+            table, series, orders
+        )  # a fault of the whole table is no fault of start or window
     horizon = inputs.whole(horizon, "horizon", 1, inputs.MAX_HORIZON)
     start = n // 2 if start is None else inputs.whole(start, "start, a count of values,", 1, n)
     if start + horizon > n:
@@ -47,11 +58,16 @@ def backtest(
 
     rows = []
     for known in progress(range(start, n - horizon + 1), "Forecasting"):
-        past = values[max(0, known - window) : known]
+        first = max(0, known - window)
+        past, columns = values[first:known], None
         try:
             if (known - start) % refit == 0:
-                fit = fit_checked(pd.Series(past), orders)
-            mean, se = fit._predict(past, horizon)
+                part = series.iloc[first:known]
+                used = None if table is None else regressors.estimable(table.iloc[first:known], part, orders)
+                fit = fit_checked(part, orders, exog=used)
+            if table is not None:
+                columns = table.to_numpy()[first : known + horizon]
+            mean, se = fit._predict(past, horizon, columns)
         except ValueError as error:
             raise ValueError(
                 f"The {len(past)} values up to {series.index[known - 1]} cannot be fitted, so raise start or "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from .._base import inputs
 from ..theory import polynomials as poly
 from ..theory.polynomials import Floats
 from ..theory.process import ARMA
+from . import regressors
 from .information import observed_stderr
 from .objective import ConditionalObjective, Objective, dot
 from .orders import Orders
@@ -28,8 +30,9 @@ def fit(
     method: str = "ml",
     constant: bool | None = None,
     starts: int | None = None,
+    exog: Any = None,
 ) -> Fit:
-    """Fit an ARIMA model to the series y.
+    """Fit an ARIMA model to the series y, or with `exog` the regression y = mean + Xβ + u with an ARIMA u.
 
     order           (p, d, q): AR terms, differences, MA terms.
     seasonal_order  (P, D, Q, s): the same at multiples of the period s.
@@ -38,6 +41,8 @@ def fit(
     constant        None fits a mean if nothing is differenced, and no constant otherwise. True with one
                     difference fits a drift, the average change per observation.
     starts          How many local searches to run. By default the number grows with the order.
+    exog            The regressors X: a DataFrame, a Series, an array or a dict of columns. Rows are matched to
+                    y by index if both have one, and otherwise by position. X is differenced just as y is.
 
     The estimates are always stationary and invertible, and the same on every run.
     """
@@ -46,7 +51,7 @@ def fit(
     orders = Orders.checked(order, seasonal_order, constant)
     starts = None if starts is None else inputs.whole(starts, "starts", 1, MAX_STARTS)
     series = inputs.as_series(y, gaps_refused_by="" if method == "ml" else f"method={method!r}")
-    return fit_checked(series, orders, method, starts)
+    return fit_checked(series, orders, method, starts, exog=regressors.checked(exog, series, orders, y))
 
 
 def fit_checked(
@@ -55,19 +60,25 @@ def fit_checked(
     method: str = "ml",
     starts: int | None = None,
     also_from: Iterable[Floats] = (),
+    exog: pd.DataFrame | None = None,
 ) -> Fit:
     """`fit` for arguments that are known to be good, with further coefficients to start from."""
-    exact = Objective(y.to_numpy(), orders)
+    columns = None if exog is None else exog.to_numpy()
+    exact = Objective(y.to_numpy(), orders, columns)
     if method == "yule-walker":
+        if exog is not None:
+            raise ValueError(
+                "Yule–Walker fits a pure autoregression, with no regressors. With exog, use method='ml' or 'css'."
+            )
         return Fit(y, method, exact, _yule_walker(exact))
 
-    objective = exact if method == "ml" else ConditionalObjective(y.to_numpy(), orders)
+    objective = exact if method == "ml" else ConditionalObjective(y.to_numpy(), orders, columns)
     peak = best_peak(objective, starts or default_starts(objective), also_from)
     coefficients = _off_the_circle(exact, peak.partials)
     errors, _, linear = objective.errors(coefficients)
-    stderr = partial(observed_stderr, objective, coefficients, linear)
+    stderr = partial(observed_stderr, objective, coefficients)
     sigma2 = dot(errors, errors) / objective.n
-    return Fit(y, method, exact, Estimates(coefficients, linear, sigma2, peak.converged, stderr))
+    return Fit(y, method, exact, Estimates(coefficients, linear, sigma2, peak.converged, stderr), exog)
 
 
 def _off_the_circle(exact: Objective, partials: Floats) -> Floats:

@@ -10,39 +10,56 @@ from ..theory.polynomials import Floats
 from .objective import Objective, dot
 
 
-def observed_stderr(objective: Objective, coefficients: Floats, linear: Array) -> Array:
-    """The standard errors of the coefficients and then of the constant, in the user's units."""
-    orders = objective.orders
-    ar, _, sar, _ = orders.split(coefficients)
+def observed_stderr(objective: Objective, coefficients: Floats) -> Array:
+    """The standard errors of the coefficients and then of the linear terms, in the user's units.
+
+    Only the AR and MA coefficients need numerical derivatives. Their covariance V comes from the likelihood at
+    the best β. That of β is σ²(ZᵀZ)⁻¹ + JVJᵀ, where Z holds the whitened linear terms and J says how the best
+    β moves with the coefficients. This is the inverse of the whole information matrix, block by block.
+    """
+    ar, _, sar, _ = objective.orders.split(coefficients)
     # The likelihood bends sharply near an AR unit root, and does not exist beyond it.
     room = min(
         (abs(root) - 1 for block in (ar, sar) for root in poly.roots(poly.ar_polynomial(block))), default=1
     )
-    steps = [min(1e-4, room / 100)] * orders.size
-    if orders.constant:
-        regressor = objective.whiten(coefficients)[0][1]
-        errors = objective.errors(coefficients)[0]
-        steps.append(0.02 * np.sqrt(dot(errors, errors) / objective.n / dot(regressor, regressor)))
+    peak, step, units = np.array(coefficients), min(1e-4, room / 100), objective.to_natural
 
-    def loglik(point: Array) -> float:
-        return objective.loglik(point[: orders.size].tolist(), point[orders.size :])
+    def best(point: Array) -> Array:
+        return objective.errors(point.tolist())[2]
 
-    units = [1.0] * orders.size + list(np.diag(objective.to_natural))
-    return units * curvature_stderr(loglik, np.array([*coefficients, *linear]), np.array(steps))
+    try:
+        v = _covariance(lambda point: objective.loglik(point.tolist()), peak, np.full(len(peak), step))
+        if not len(units):
+            return np.sqrt(np.diag(v))
+        errors, _, linear = objective.errors(coefficients)
+        z = objective.whiten(coefficients)[0][1:]
+        j = np.empty((len(linear), len(peak)))
+        for i, move in enumerate(step * np.eye(len(peak))):
+            j[:, i] = (best(peak + move) - best(peak - move)) / (2 * step)
+        of_linear = dot(errors, errors) / objective.n * np.linalg.inv(z @ z.T) + j @ v @ j.T
+        # Squaring the units themselves could overflow.
+        spread = np.hypot.reduce(np.abs(units @ np.linalg.cholesky(of_linear)), axis=1)
+        return np.append(np.sqrt(np.diag(v)), spread)
+    except np.linalg.LinAlgError:
+        return np.full(len(peak) + len(units), np.nan)
 
 
 def curvature_stderr(loglik: Callable[[Array], float], peak: Array, steps: Array) -> Array:
-    """By central differences. All NaN where the likelihood does not curve down in every direction."""
-    moves, size = np.diag(steps), len(peak)
+    """All NaN where the likelihood does not curve down in every direction."""
     try:
-        top = loglik(peak)
-        drops = [2 * top - loglik(peak + move) - loglik(peak - move) for move in moves]
-        information = np.diag(drops)
-        for i in range(size):
-            for j in range(i):
-                both = 2 * top - loglik(peak + moves[i] + moves[j]) - loglik(peak - moves[i] - moves[j])
-                information[i, j] = information[j, i] = (both - drops[i] - drops[j]) / 2
-        np.linalg.cholesky(information)
-        return steps * np.sqrt(np.diag(np.linalg.inv(information)))
+        return np.sqrt(np.diag(_covariance(loglik, peak, steps)))
     except np.linalg.LinAlgError:
-        return np.full(size, np.nan)
+        return np.full(len(peak), np.nan)
+
+
+def _covariance(loglik: Callable[[Array], float], peak: Array, steps: Array) -> Array:
+    """The inverse of the information, by central differences. `LinAlgError` if this is no peak."""
+    moves, top = np.diag(steps), loglik(peak)
+    drops = [2 * top - loglik(peak + move) - loglik(peak - move) for move in moves]
+    information = np.diag(drops)
+    for i in range(len(peak)):
+        for j in range(i):
+            both = 2 * top - loglik(peak + moves[i] + moves[j]) - loglik(peak - moves[i] - moves[j])
+            information[i, j] = information[j, i] = (both - drops[i] - drops[j]) / 2
+    np.linalg.cholesky(information)
+    return np.outer(steps, steps) * np.linalg.inv(information)

@@ -37,7 +37,8 @@ def matched(exog: Any, series: pd.Series, y: Data) -> pd.DataFrame | None:
             f"columns and {MAX_CELLS:,} numbers in all. Use fewer columns, or the latest part of the series."
         )
     if isinstance(y, pd.Series | pd.DataFrame):
-        rows = _rows(table, y.index, "the series", y.index if _counts(y.index) else None)
+        needed = y.notna().to_numpy().ravel()
+        rows = _rows(table, y.index, "the series", y.index if _counts(y.index) else None, needed)
         # `as_series` may have put the series in order, and the regressors must follow it.
         rows = rows[inputs.as_series(pd.Series(np.arange(len(y)), y.index)).to_numpy(dtype=int)]
     else:
@@ -65,20 +66,11 @@ def estimable(table: pd.DataFrame, series: pd.Series, orders: Orders) -> pd.Data
             f"{series.count()}. Use more data, fewer regressors or a smaller model."
         )
     require_distinct(table, series.to_numpy(), orders)
-    return filled(table)
+    return table.ffill().bfill()  # at a gap the regressors count for nothing, so any ordinary value will do
 
 
-def filled(table: pd.DataFrame) -> pd.DataFrame:
-    """Where the series has a gap the regressors count for nothing, so any ordinary value will do."""
-    return table.ffill().bfill()
-
-
-def future(exog: Any, past: pd.DataFrame | None, times: pd.Index) -> Array | None:
+def future(exog: Any, past: pd.DataFrame, times: pd.Index) -> Array:
     """The regressors at the times to be forecast, in the order of the columns that were fitted."""
-    if past is None:
-        if exog is not None and not _table(exog).columns.empty:
-            raise ValueError("This model has no regressors. Leave exog out, or pass it to al.fit as well.")
-        return None
     names, listed = list(past.columns), ", ".join(map(repr, past.columns))
     if exog is None:
         raise ValueError(
@@ -117,9 +109,7 @@ def _table(exog: Any, names: list[str] | None = None) -> pd.DataFrame:
         exog = np.ma.filled(exog.astype(float), np.nan)
     try:
         if isinstance(exog, Mapping):
-            table = pd.DataFrame(
-                {name: np.atleast_1d(x) if np.ndim(x) == 0 else x for name, x in exog.items()}
-            )
+            table = pd.DataFrame(dict(exog) if any(map(np.ndim, exog.values())) else [dict(exog)])
         else:
             table = (
                 pd.DataFrame(exog).reset_index(drop=True)
@@ -131,9 +121,9 @@ def _table(exog: Any, names: list[str] | None = None) -> pd.DataFrame:
             "exog must be a DataFrame, a Series, an array or a dict of equally long columns, with a row for "
             f"each time, but it is {exog!r:.60}."
         ) from None
-    if names and len(names) > 1 and table.shape == (len(names), 1):
-        if np.ndim(exog) == 1 and (_counts(table.index) or set(table.index) == set(names)):  # a single row
-            table = table.T.reset_index(drop=True).infer_objects()
+    could_be_a_row = names and len(names) > 1 and table.shape == (len(names), 1) and np.ndim(exog) == 1
+    if could_be_a_row and (set(table.index) == set(names or ()) or not isinstance(exog, pd.Series)):
+        table = table.T.reset_index(drop=True).infer_objects()
     if not _counts(table.columns):
         table = table.set_axis([str(name) for name in table.columns], axis=1)
     elif names is None or len(names) == table.shape[1]:
@@ -153,8 +143,13 @@ def _counts(index: pd.Index) -> bool:
     return index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
 
 
-def _rows(table: pd.DataFrame, times: pd.Index, what: str, positions: pd.Index | None) -> np.ndarray:
-    """The row of the table for each time. If the times merely count, `positions` are all those in use."""
+def _rows(
+    table: pd.DataFrame, times: pd.Index, what: str, positions: pd.Index | None, needed: Any = True
+) -> np.ndarray:
+    """The row of the table for each time, or −1 if it has none and the time is not `needed`.
+
+    If the times merely count, `positions` are all those in use. A table with none of them is taken as it lies.
+    """
     have, want = table.index, times
     if have.equals(want):
         return np.arange(len(want))
@@ -171,13 +166,13 @@ def _rows(table: pd.DataFrame, times: pd.Index, what: str, positions: pd.Index |
             "for each time, for example with exog.groupby(level=0).mean()."
         )
     rows = have.get_indexer(want)
-    if (rows >= 0).all():
-        return rows
-    if _counts(have):
+    if _counts(have) and (rows < 0).any():
         return _by_position(table, len(times), what)
+    if not (absent := (rows < 0) & needed).any():
+        return rows
     span = f"Its index runs from {label(have[0])} to {label(have[-1])}" if len(have) else "It is empty"
     raise ValueError(
-        f"The regressor {name!r} has no row for {label(times[rows < 0][0])}. {span}, and {what} runs from "
+        f"The regressor {name!r} has no row for {label(times[absent][0])}. {span}, and {what} runs from "
         f"{label(times[0])} to {label(times[-1])}. Give exog those times, or pass exog.to_numpy() to match "
         "the rows by position."
     )
@@ -206,7 +201,7 @@ def _floats(table: pd.DataFrame, rows: np.ndarray, times: pd.Index) -> pd.DataFr
                         "with pd.get_dummies(exog, drop_first=True)."
                     )
             column = column.astype(object)
-        columns[name] = column.to_numpy(dtype=float, na_value=np.nan)
+        columns[name] = np.where(rows < 0, np.nan, column.to_numpy(dtype=float, na_value=np.nan))
     return pd.DataFrame(columns, index=times)
 
 

@@ -10,6 +10,8 @@ from statsmodels.tsa.arima.model import ARIMA
 from support import random_process
 
 import armalab as al
+from armalab.estimation.notes import doubts
+from armalab.estimation.orders import Orders
 
 NOISE = al.ARMA(0.5).simulate(60, seed=1)
 CASES = {
@@ -143,3 +145,28 @@ def test_forecasts_carry_the_index_on(index):
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    "orders, coefficients, more, less",
+    [
+        (Orders(1, 1, 0), [0.995], True, False),
+        (Orders(0, 1, 1), [-1.0], False, True),
+        (Orders(0, 1, 1), [1.0], False, False),  # a root at −1 undoes no difference
+        (Orders(0, 1, 0, 0, 0, 1, 12), [-1.0], False, False),  # there is no seasonal difference to undo
+        (Orders(1, 1, 1), [0.99, -1.0], False, False),
+        (Orders(1, 0, 0, 0, 1, 1, 12), [0.995, -1.0], False, True),
+        (Orders(0, 1, 1, 1, 0, 0, 12), [-1.0, 0.995], False, True),
+        (Orders(2, 1, 1), [0.0, -0.99, -1.0], False, True),
+    ],
+)
+def test_notes_ask_for_more_differencing_or_less_but_never_both(orders, coefficients, more, less):
+    notes = " ".join(doubts(orders, coefficients))
+    assert notes and ("consider differencing" in notes, "too many" in notes) == (more, less)
+
+
+def test_notes_point_out_skipped_times_and_a_season_never_seen():
+    y = np.log(al.load("air_passengers"))
+    assert len(al.fit(y.drop(y.index[50]), (0, 1, 1)).notes) == 1
+    f = al.fit(y.where(y.index.month != 8), (0, 1, 1), (0, 1, 1, 12))
+    assert "1949-08" in f.notes[0] and "never seen" in f.notes[0]
