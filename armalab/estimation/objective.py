@@ -51,14 +51,15 @@ class Objective:
         terms = [time if orders.lost else np.ones(len(y))] * orders.constant
         rows = np.array([y, *terms, *([] if exog is None else exog.T)])[:, self._span]
         reach = orders.p + orders.s * orders.P, orders.q + orders.s * orders.Q
-        gaps.require_room(rows.shape[1], max(reach))
         level = rows[0, 0] if orders.lost or orders.constant else 0.0
         rows[0] -= level
         rounding = 2.0 ** (orders.d + orders.D + 2) * np.spacing(np.nanmax(np.abs(y)))
 
         seen = ~np.isnan(rows[0])
-        self._gaps = None if seen.all() else gaps.Gaps.at(seen, orders.differencing)
-        if self._gaps:
+        self._gaps: gaps.Gaps | None = None
+        if not seen.all():
+            gaps.require_room(len(seen), max(reach[0] + orders.lost, reach[1]))
+            self._gaps = gaps.Gaps.at(seen, orders.differencing)
             self.rows = _filled(rows, self._gaps, rounding)
         else:
             self.rows = gaps.difference(rows, orders.differencing)
@@ -81,6 +82,7 @@ class Objective:
             self.n, self.unseen = self._gaps.n, [self._span.start + t for t in self._gaps.unseen]
             self._undifferenced = mix @ rows
             self._whiten = self._gaps.whitener(self._undifferenced, *reach)
+            self._latest: tuple[Floats, tuple[Array, float]] | None = None
 
     @property
     def series(self) -> Array:
@@ -103,7 +105,11 @@ class Objective:
     def whiten(self, coefficients: Floats) -> tuple[Array, float]:
         """Rows for the data and the linear terms, whose inner products are xᵀΓ⁻¹y, and log det Γ."""
         phi, theta = self.orders.multiply_out(coefficients)
-        return self._whiten(phi, theta) if self._gaps else likelihood.whiten(self.rows, phi, theta)
+        if not self._gaps:
+            return likelihood.whiten(self.rows, phi, theta)
+        if not self._latest or self._latest[0] != list(coefficients):  # a search often asks twice running
+            self._latest = list(coefficients), self._whiten(phi, theta)
+        return self._latest[1]
 
     def errors(self, coefficients: Floats, linear: Array | None = None) -> tuple[Array, float, Array]:
         """The errors, the log determinant and the linear coefficients, which by default are the best."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import lfilter, lfiltic
 from scipy.special import ndtri
 
@@ -20,9 +21,16 @@ def predict(
 
     Where the past says nothing, as for a season that was never seen, the mean is NaN and the variance infinite.
     """
-    x = x[gaps.span(x).start :]
-    w = differencing.apply(x)
-    if np.isnan(x).any() or len(w) <= max(len(phi), len(theta)):
+    span = gaps.span(x)
+    if skipped := len(x) - span.stop:  # gaps at the end are the first steps of the forecast
+        mean, variance = predict(x[span], phi, theta, skipped + steps, differencing)
+        return mean[skipped:], variance[skipped:]
+
+    x = x[span]
+    w, reach, has_gaps = differencing.apply(x), max(len(phi), len(theta)), np.isnan(x).any()
+    if has_gaps:
+        gaps.require_room(len(x), reach)
+    if has_gaps or len(w) <= reach or len(w) * reach > gaps.MAX_CELLS:
         filtered = kalman.run(x[None], phi, theta, differencing, steps)
         return filtered.mean, filtered.variance
 
@@ -45,8 +53,12 @@ def predict(
         exact, endless = np.zeros((q, q)), np.zeros((q, q))
         for t in range(q):
             exact[t:, t], endless[t:, t] = factor[: q - t, n + t], ma[: q - t]
-        response = lfilter([1.0], ar, np.eye(q, steps)).T
-        variance += ((response @ exact) ** 2 - (response @ endless) ** 2).sum(axis=1)
+        response = lfilter([1.0], ar, impulse)
+        lagged = sliding_window_view(np.append(np.zeros(q - 1), response), q)[:, ::-1]
+        excess = exact @ exact.T - endless @ endless.T
+        for start in range(0, steps, 2000):  # in pieces, as steps × q numbers may not fit in memory
+            piece = lagged[start : start + 2000].copy()
+            variance[start : start + 2000] += (piece @ excess * piece).sum(axis=1)
     return mean, variance
 
 

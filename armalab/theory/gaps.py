@@ -18,7 +18,7 @@ from . import kalman, likelihood
 from . import polynomials as poly
 from .polynomials import NO_DIFFERENCING, Differencing, Floats
 
-MAX_CELLS = 50_000_000  # the most numbers that a likelihood may hold at once: 400 MB
+MAX_CELLS = 50_000_000  # the most numbers that a likelihood or a forecast may hold at once: 400 MB
 
 Whitener = Callable[[Floats, Floats], tuple[Array, float]]
 
@@ -30,10 +30,10 @@ def span(x: Array) -> slice:
 
 
 def require_room(n: int, reach: int) -> None:
-    """Refuse a series and a model whose band of covariances would not fit in memory."""
+    """Refuse a series with gaps that is too long for a model that reaches this far back."""
     if n * reach > MAX_CELLS:
         raise ValueError(
-            f"The series has {n:,} values, and with a longest AR or MA lag of {reach} the limit is "
+            f"The series has {n:,} values. With gaps, and a model that reaches back {reach} steps, the limit is "
             f"{MAX_CELLS // reach:,}. Use the most recent values, or a model with shorter lags."
         )
 
@@ -79,17 +79,15 @@ class Gaps:
         """
         n, k, lost = self.length, len(self.free), sum(self.differencing.lags)
         width, size = max(p, q + 1), max(p + lost, q)
+        require_room(len(self.seen), size)
         band = _layout(self, p, q)[2]
-        # Rough nanoseconds for one evaluation, and numbers held.
-        costs = {
-            Indicators: (k * n * (12 + 0.6 * width + 0.1 * k), 4 * k * n),
-            Banded: (4e4 + (n + k) * (90 + 20 * band + 0.3 * band**2), (3 * band + 3 * width + 8) * (n + k)),
-            Filter: (5e5 + (n + 3 * size) * (2500 + 2 * size**2), 0),
-        }
-        _, route = min(
-            ((time, route) for route, (time, cells) in costs.items() if cells <= MAX_CELLS),
-            key=lambda c: c[0],
-        )
+        # Each route's time for one evaluation, roughly and in nanoseconds, and how many numbers it holds.
+        costs: list[tuple[float, int, Callable[[Gaps, Array, int, int], Whitener]]] = [
+            (k * n * (14 + 0.2 * width + 0.1 * k), 4 * k * n, Indicators),
+            (4e4 + (n + k) * (160 + 12 * band + 0.1 * band**2), (6 * band + 8) * (n + k), Banded),
+            (1e6 + (n + 3 * size) * (3000 + 0.6 * size**2), 0, Filter),
+        ]
+        route = min(costs, key=lambda cost: (cost[1] > MAX_CELLS, cost[0]))[2]
         return route(self, rows, p, q)
 
 
@@ -126,41 +124,41 @@ class Banded:
         self.gaps, self.rows = gaps, difference(rows, gaps.differencing)
         self.values, self.fills, self.band = _layout(gaps, p, q)
         self.delta = gaps.differencing.times(np.ones(1))
-        n, lost = gaps.length, len(self.delta) - 1
-        self.shape = n + len(gaps.free), 3 * self.band + 1
+        n, lost, width = gaps.length, len(self.delta) - 1, max(p, q + 1)
 
-        def cells(columns: np.ndarray, times: np.ndarray) -> list[np.ndarray]:
-            """Where LAPACK keeps these entries and their mirror images. Those off the end go to a spare cell."""
-            inside, i, j = (times >= 0) & (times < n), self.values[times.clip(0, n - 1)], columns[:, None]
-            return [
-                np.where(inside, b * self.shape[1] + 2 * self.band + a - b, -1) for a, b in ((i, j), (j, i))
-            ]
+        # The system repeats a few numbers, so note once which goes in each cell of LAPACK's band storage.
+        # They are 0, the first p + 1 columns of Ω, the indicator's transform, and its differences alone.
+        self.source = np.zeros((n + len(gaps.free), 3 * self.band + 1), dtype=np.intp)
 
-        self.of_omega = cells(self.values, np.arange(n)[:, None] + np.arange(max(p, q + 1)))
-        times = gaps.free[:, None] - lost + np.arange(lost + p + 1)
-        self.of_g = cells(self.fills, times)
-        self.early = times[times[:, 0] < p] < p  # the transform leaves the first p values alone
-        self.padded_delta = np.append(self.delta, np.zeros(p))
+        def place(columns: np.ndarray, times: np.ndarray, sources: np.ndarray) -> None:
+            inside = (times >= 0) & (times < n)
+            i, j = self.values[times[inside]], columns[inside]
+            self.source[j, 2 * self.band + i - j] = self.source[i, 2 * self.band + j - i] = sources[inside]
+
+        time, of_g = np.arange(n), 1 + (p + 1) * width
+        for lag in range(width):
+            place(self.values, time + lag, 1 + np.minimum(time, p) * width + lag)
+        for lag in range(lost + p + 1):
+            times = gaps.free - lost + lag  # the transform leaves the first p values alone
+            place(self.fills, times, of_g + lag + (times < p) * (lost + p + 1))
 
     def __call__(self, phi: Floats, theta: Floats) -> tuple[Array, float]:
-        p, n = len(phi), self.gaps.length
-        omega, g = _covariance_band(phi, theta, n).T, np.convolve(self.delta, poly.ar_polynomial(phi))
-        system = np.zeros(self.shape[0] * self.shape[1] + 1)
-        for of_omega, of_g in zip(self.of_omega, self.of_g):
-            system[of_omega], system[of_g] = omega, g
-            system[of_g[: len(self.early)]] = np.where(self.early, self.padded_delta, g)
-        z = np.zeros((len(self.rows), self.shape[0]))
+        p, n, ar = len(phi), self.gaps.length, poly.ar_polynomial(phi)
+        omega = likelihood.covariance_band(phi, theta, p + 1).ravel("F")
+        numbers = np.concatenate([[0.0], omega, np.convolve(self.delta, ar), self.delta, np.zeros(p)])
+        z = np.zeros((len(self.rows), len(self.source)))
         for target, row in zip(z, self.rows):
-            filtered = np.convolve(row, poly.ar_polynomial(phi))[:n]
+            filtered = np.convolve(row, ar)[:n]
             filtered[:p] = row[:p]
             target[self.values] = filtered
 
-        matrix = system[:-1].reshape(self.shape).T
-        factor, _, solution, failed = dgbsv(self.band, self.band, matrix, z.T, overwrite_ab=1, overwrite_b=1)
+        system = numbers.take(self.source, mode="clip").T
+        factor, _, solution, failed = dgbsv(self.band, self.band, system, z.T, overwrite_ab=1, overwrite_b=1)
         if failed:
             raise np.linalg.LinAlgError("the covariance matrix is singular up to rounding")
         fills = np.zeros((len(self.rows), len(self.gaps.seen)))
-        fills[:, self.gaps.free] = solution[self.fills].T
+        for target, row in zip(fills, solution.T):
+            target[self.gaps.free] = row[self.fills]
         rows, _ = likelihood.whiten(self.rows - difference(fills, self.gaps.differencing), phi, theta)
         return rows, float(np.log(np.abs(factor[2 * self.band])).sum()) - self.gaps.log_jacobian
 
@@ -179,20 +177,6 @@ class Filter:
 def difference(rows: Array, differencing: Differencing) -> Array:
     """Each row, differenced."""
     return np.ascontiguousarray(differencing.apply(rows.T).T)
-
-
-def _covariance_band(phi: Floats, theta: Floats, n: int) -> Array:
-    """Ω in LAPACK's band storage: entry [h, t] is Ω[t + h, t]."""
-    p, q = len(phi), len(theta)
-    band = np.zeros((max(p, q + 1), n), order="F")
-    band[: q + 1].T[:] = poly.shock_covariances((), theta)
-    if p:
-        with_shocks = poly.shock_covariances(phi, theta)
-        gamma = poly.first_autocovariances(phi, with_shocks)
-        band[: q + 1, :p].T[:] = with_shocks
-        for t in range(min(p, n)):
-            band[: p - t, t] = gamma[: p - t]
-    return band
 
 
 def _layout(gaps: Gaps, p: int, q: int) -> tuple[np.ndarray, np.ndarray, int]:

@@ -201,7 +201,7 @@ class ARMA:
     def loglik(self, y: ArrayLike) -> float:
         """The exact Gaussian log-likelihood of the series y, which may have gaps."""
         self._require_stationary("likelihood")
-        x = self._standardise(inputs.as_series(y))
+        x = (inputs.as_series(y).to_numpy() - self.mean) / self.sigma
         x = x[gaps.span(x)]
         if (seen := ~np.isnan(x)).all():
             errors, log_det = likelihood.whiten(x[None], self.phi, self.theta)
@@ -217,7 +217,8 @@ class ARMA:
         steps, level = inputs.whole(steps, "steps", 1, inputs.MAX_HORIZON), inputs.probability(level)
         self._require_stationary("stationary distribution to forecast from")
         series = inputs.as_series(y)
-        mean, variance = forecast.predict(self._standardise(series), self.phi, self.theta, steps)
+        x = (series.to_numpy() - self.mean) / self.sigma
+        mean, variance = forecast.predict(x, self.phi, self.theta, steps)
         return forecast.table(
             self.mean + self.sigma * mean, self.sigma * np.sqrt(variance), level, series.index
         )
@@ -255,10 +256,6 @@ class ARMA:
     @property
     def _ma(self) -> Array:
         return poly.ma_polynomial(self.theta)
-
-    def _standardise(self, series: pd.Series) -> Array:
-        gaps.require_room(len(series), max(self.order))
-        return (series.to_numpy() - self.mean) / self.sigma
 
     def _stationary_memory(self, normals: Array) -> Array:
         """The state of `lfilter` after an endless past.

@@ -171,9 +171,10 @@ def test_an_exact_pattern_is_refused_through_its_gaps(y, model):
         al.fit(y, *model)
 
 
-def test_what_would_not_fit_in_memory_is_refused_at_once():
+def test_too_long_a_series_with_gaps_is_refused_at_once():
     y = np.random.default_rng(0).normal(size=200_000)
-    long_memory = al.ARMA(theta=[0] * 364 + [0.5])
-    for call in lambda y: al.fit(y, (0, 0, 0), (0, 0, 1, 365)), long_memory.loglik, long_memory.forecast:
+    y[5] = nan
+    yearly = al.ARMA(theta=[0] * 364 + [0.5])
+    for call in lambda y: al.fit(y, (0, 0, 0), (0, 0, 1, 365)), yearly.loglik, yearly.forecast:
         with pytest.raises(ValueError, match="the limit is 136,986"):
             call(y)
