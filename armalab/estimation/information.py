@@ -1,11 +1,13 @@
 """Standard errors from the observed information: the curvature of the log-likelihood at its peak."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from .._base.inputs import Array
 from ..theory import polynomials as poly
+from ..theory.likelihood import gaussian_loglik
 from ..theory.polynomials import Floats
 from .objective import Objective, dot
 
@@ -24,19 +26,23 @@ def observed_stderr(objective: Objective, coefficients: Floats) -> Array:
     )
     peak, step, units = np.array(coefficients), min(1e-4, room / 100), objective.to_natural
 
-    def best(point: Array) -> Array:
-        return objective.errors(point.tolist())[2]
+    @cache
+    def at(*point: float) -> tuple[float, float, Array]:
+        """The log-likelihood, with the best σ² and β."""
+        errors, log_det, linear = objective.errors([float(value) for value in point])
+        squares, n = dot(errors, errors), objective.n
+        return gaussian_loglik(squares, log_det, n, squares / n), squares / n, linear
 
     try:
-        v = _covariance(lambda point: objective.loglik(point.tolist()), peak, np.full(len(peak), step))
+        v = _covariance(lambda point: at(*point)[0], peak, np.full(len(peak), step))
         if not len(units):
             return np.sqrt(np.diag(v))
-        errors, _, linear = objective.errors(coefficients)
+        _, sigma2, linear = at(*peak)
         z = objective.whiten(coefficients)[0][1:]
         j = np.empty((len(linear), len(peak)))
         for i, move in enumerate(step * np.eye(len(peak))):
-            j[:, i] = (best(peak + move) - best(peak - move)) / (2 * step)
-        of_linear = dot(errors, errors) / objective.n * np.linalg.inv(z @ z.T) + j @ v @ j.T
+            j[:, i] = (at(*(peak + move))[2] - at(*(peak - move))[2]) / (2 * step)
+        of_linear = sigma2 * np.linalg.inv(z @ z.T) + j @ v @ j.T
         # Squaring the units themselves could overflow.
         spread = np.hypot.reduce(np.abs(units @ np.linalg.cholesky(of_linear)), axis=1)
         return np.append(np.sqrt(np.diag(v)), spread)

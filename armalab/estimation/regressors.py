@@ -84,6 +84,8 @@ def future(exog: Any, past: pd.DataFrame, times: pd.Index) -> Array:
             f"{', '.join(map(repr, table.columns[:8])) or 'none'}. Give the future values the same names."
         )
     is_counted = _counts(past.index) or times.dtype.kind != past.index.dtype.kind
+    if is_counted and not _counts(past.index) and not _counts(table.index):
+        table = table[~table.index.isin(past.index)]  # labels that cannot be carried on still tell the past
     taken = pd.RangeIndex(len(past) + len(times)) if is_counted else None
     table = _floats(table[names], _rows(table[names], times, "the forecast", taken), times)
     _require_finite(table, "A forecast needs every regressor at every step. Fill it in, or lower steps.")
@@ -107,15 +109,13 @@ def _table(exog: Any, names: list[str] | None = None) -> pd.DataFrame:
     """Whatever was passed, as a table. Columns with no names take `names`, or else x1, x2, …"""
     if isinstance(exog, np.ma.MaskedArray):
         exog = np.ma.filled(exog.astype(float), np.nan)
+    elif isinstance(exog, numbers.Real | pd.Index):
+        exog = pd.Series(exog)
     try:
         if isinstance(exog, Mapping):
             table = pd.DataFrame(dict(exog) if any(map(np.ndim, exog.values())) else [dict(exog)])
         else:
-            table = (
-                pd.DataFrame(exog).reset_index(drop=True)
-                if isinstance(exog, pd.Index)
-                else pd.DataFrame(exog)
-            )
+            table = pd.DataFrame(exog)
     except (ValueError, TypeError):
         raise ValueError(
             "exog must be a DataFrame, a Series, an array or a dict of equally long columns, with a row for "
@@ -150,15 +150,12 @@ def _rows(
 
     If the times merely count, `positions` are all those in use. A table with none of them is taken as it lies.
     """
-    have, want = table.index, times
-    if have.equals(want):
-        return np.arange(len(want))
-    if isinstance(have, pd.DatetimeIndex) and isinstance(want, pd.PeriodIndex):
-        have = have.tz_localize(None).to_period(want.freq)
-    elif isinstance(have, pd.PeriodIndex) and isinstance(want, pd.DatetimeIndex):
-        want = want.tz_localize(None).to_period(have.freq)
-    if positions is not None and not have.isin(positions).any():
+    if table.index.equals(times):
+        return np.arange(len(times))
+    is_numbered = table.index.dtype.kind in "iu"
+    if positions is not None and not (is_numbered and table.index.isin(positions).any()):
         return _by_position(table, len(times), what)
+    have, want = _alike(table.index, times), _alike(times, table.index)
     name = table.columns[0]
     if not have.is_unique:
         raise ValueError(
@@ -166,7 +163,7 @@ def _rows(
             "for each time, for example with exog.groupby(level=0).mean()."
         )
     rows = have.get_indexer(want)
-    if _counts(have) and (rows < 0).any():
+    if _counts(table.index) and (rows < 0).any():
         return _by_position(table, len(times), what)
     if not (absent := (rows < 0) & needed).any():
         return rows
@@ -176,6 +173,26 @@ def _rows(
         f"{label(times[0])} to {label(times[-1])}. Give exog those times, or pass exog.to_numpy() to match "
         "the rows by position."
     )
+
+
+def _alike(index: pd.Index, other: pd.Index) -> pd.Index:
+    """The index in a form that can be compared with the other: dates with periods, years or text, say."""
+    dated = pd.DatetimeIndex | pd.PeriodIndex
+    if index.dtype.kind == "f":
+        return pd.Index(index.to_numpy().round(8))
+    if index.inferred_type in ("string", "date") and isinstance(other, dated):
+        dates = pd.to_datetime(index.astype(str), format="ISO8601", errors="coerce", utc=True).tz_localize(
+            None
+        )
+        index = index if dates.hasnans else dates
+    if not isinstance(index, dated):
+        return index
+    if other.dtype.kind in "iu":
+        return index.year if index.year.is_unique else index
+    if isinstance(index, pd.DatetimeIndex) and getattr(other, "tz", None) is None:
+        index = index.tz_localize(None)
+        return index.to_period(other.freq) if isinstance(other, pd.PeriodIndex) else index
+    return index
 
 
 def _by_position(table: pd.DataFrame, count: int, what: str) -> np.ndarray:
@@ -192,6 +209,11 @@ def _floats(table: pd.DataFrame, rows: np.ndarray, times: pd.Index) -> pd.DataFr
     """Those rows, on those times. True and False become 1 and 0."""
     columns = {}
     for name, column in table.iloc[rows].set_axis(times).items():
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            raise ValueError(
+                f"The regressor {name!r} holds categories. Turn them into columns with "
+                "pd.get_dummies(exog, drop_first=True)."
+            )
         if column.dtype.kind not in "fiub":
             for time, item in column.dropna().items():
                 if isinstance(item, complex) or not isinstance(item, numbers.Number | np.bool_):
