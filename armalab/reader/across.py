@@ -11,7 +11,7 @@ from .spellings import YEAR, month_number, part_of_year, quarter_number, season_
 from .times import mostly
 from .values import holds_value, is_number
 
-VALUES = "column 0"
+VALUES = "value "  # no header ends in a space, so the name is free
 
 
 def table_across(rows: list[Row], delimiter: str, notes: list[str]) -> tuple[pd.DataFrame, list[str]] | None:

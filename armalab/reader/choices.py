@@ -125,11 +125,8 @@ def value_column(others: pd.DataFrame, table: pd.DataFrame, times: pd.Index | No
     numeric = [name for name in numeric if not _is_decimal_date(others[name], times)] or flagged
     if len(numeric) > 1:
         variety = others[numeric].nunique()
-        likeliest = next(
-            name
-            for name in [*filter(_VALUE.fullmatch, numeric), *numeric]
-            if variety[name] > variety.max() / 2
-        )
+        varied = [name for name in numeric if variety[name] > variety.max() / 2]
+        likeliest = min(varied, key=lambda name: (not _VALUE.fullmatch(name), _counts_up(others[name])))
         if _VALUE.fullmatch(likeliest) and (variety > 1).sum() == 1:
             notes.append(f"The values are taken from {likeliest!r}, as the other numbers never change.")
             return likeliest
@@ -141,6 +138,10 @@ def value_column(others: pd.DataFrame, table: pd.DataFrame, times: pd.Index | No
             f"No column was recognised as the values. Name one of {listed(table.columns)} with column=."
         )
     return (numeric or others.columns)[0]
+
+
+def _counts_up(cells: pd.Series) -> bool:
+    return bool(pd.to_numeric(cells, errors="coerce").diff().eq(1).mean() > 0.9)
 
 
 def _is_decimal_date(cells: pd.Series, times: pd.Index | None) -> bool:

@@ -12,8 +12,10 @@ def header_rows(above: list[Row], width: int, key: int, delimiter: str) -> tuple
     above = [row for row in above if not re.fullmatch(r"[-=_+ ]*", "".join(row.cells))]
     plain = [row for row in above if not row.is_comment]
     if not plain:
-        return (above[-1], above[-1:]) if above and len(above[-1].cells) == width else (None, [])
+        return (above[-1], above[-2:]) if above and len(above[-1].cells) == width else (None, [])
     last = plain[-1]
+    if len(last.cells) < width / 2 and all(map(is_data, last.cells)):
+        return None, []
     if delimiter == " " and width <= 2 < len(last.cells) + (width == 1):
         return Row(last.line, [*last.cells[: width - 1], " ".join(last.cells[width - 1 :])]), [last]
     block = [last]

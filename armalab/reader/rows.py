@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .spellings import MONTH_NAME, month_number, written_time
-from .values import is_missing, is_number, number
+from .spellings import MONTH_NAME, YEAR, month_number, unmarked, written_time
+from .values import holds_value, is_missing, number
 
 MAX_BYTES = 20_000_000
 COMMENT = re.compile(r'\s*"?(#(?!N/[AV])|//)[# ]*')
@@ -191,7 +191,10 @@ def _find_delimiter(lines: list[str]) -> str:
 
 def is_data(cell: str) -> bool:
     """Whether a cell is a number, a time, or a mark for a missing one."""
-    return is_number(cell) or is_missing(cell) or bool(written_time(cell) or month_number(cell))
+    if holds_value(cell) or is_missing(cell):
+        return True
+    time = unmarked(cell)
+    return bool(YEAR.fullmatch(time) or written_time(time) or month_number(cell))
 
 
 def _rows_of_numbers(sheet: pd.DataFrame) -> tuple[int, int]:

@@ -88,11 +88,17 @@ def read_series(
             notes.append("The rows were not in order of time, and have been sorted.")
     name = chosen or value_column(others, table, times, notes)
     marks = [] if missing is None else _as_list(missing)
-    values = read_column(table[name].tolist(), table.index.tolist(), name, delimiter, decimal, marks, notes)
+    values = read_column(
+        table[name].tolist(), table.index.tolist(), name.strip(), delimiter, decimal, marks, notes
+    )
     if np.isnan(values).all():
-        raise ValueError(f"The column {name!r} has no values. Name another with column=.")
+        raise ValueError(
+            f"The column {name.strip()!r} has no values. Pick another series with column= or where=."
+        )
 
-    y = pd.Series(values, times, name="value" if re.fullmatch(r"column \d+", name) else name).sort_index()
+    y = pd.Series(
+        values, times, name="value" if re.fullmatch(r"column \d+", name) else name.strip()
+    ).sort_index()
     if times is None and time is None and table.shape[1] > 1:
         notes.append(
             "No column was recognised as the time, so the rows are taken in order, oldest first. "

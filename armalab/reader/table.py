@@ -7,8 +7,8 @@ import pandas as pd
 
 from .header import checked_names, distinct, header_rows
 from .rows import Row, is_data
-from .spellings import part_of_year
-from .values import is_missing
+from .spellings import YEAR, part_of_year, written_time
+from .values import holds_value, is_missing
 
 
 def find_table(
@@ -40,8 +40,10 @@ def find_table(
             return bool(cell) and is_bare and not re.fullmatch(r"-{4,}", cell)
         return is_data(cell) or bool(re.match(r"\W?\d", cell) and not re.search(r"[^\W\d]{4}", cell))
 
-    first = next((i for i, row in enumerate(filled) if is_body(row) and _fills(row, is_bare)), 0)
-    last = next((i for i in reversed(range(len(filled))) if is_body(filled[i])), first)
+    first = next((i for i, row in enumerate(filled) if is_body(row) and _fills(row, is_bare, width)), 0)
+    is_dated = key == 0 and not is_bare and _is_time(filled[first].cells[0])
+    ends = (i for i in reversed(range(len(filled))) if is_body(filled[i]))
+    last = next((i for i in ends if not (is_dated and _is_footnote(filled[i]))), first)
     header, heading = header_rows(
         [row for row in rows[: rows.index(filled[first])] if any(row.cells)], width, key, delimiter
     )
@@ -87,12 +89,24 @@ def find_table(
     return table.loc[:, [any(table[name]) or bool(part_of_year(name)) for name in table]], aliases
 
 
+def _is_time(cell: str) -> bool:
+    return bool(YEAR.fullmatch(cell) or written_time(cell))
+
+
+def _is_footnote(row: Row) -> bool:
+    """A short number where the time should be, and no other."""
+    is_short = re.fullmatch(r"\d\d?[.)]?|-[\d.]+", row.cells[0])
+    return bool(is_short) and not any(map(holds_value, row.cells[1:]))
+
+
 def _ends_in_words(row: Row, width: int) -> bool:
     extra = row.cells[width:]
     return bool(extra) and extra[0][:1].isalpha() and not row.cells[width - 1][:1].isalpha()
 
 
-def _fills(row: Row, is_bare: bool) -> bool:
+def _fills(row: Row, is_bare: bool, width: int) -> bool:
     """False for a title that happens to start with a number."""
     filled = [cell for cell in row.cells if cell]
+    if 1 < len(filled) < width / 2 and all(map(YEAR.fullmatch, filled)):  # the first year and the last
+        return False
     return is_bare or (len(row.cells) > 1 and 2 * sum(map(is_data, filled)) >= min(len(filled), 4))

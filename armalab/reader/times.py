@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .regular import coverage
-from .spellings import YEAR, Written, part_of_year, season_middle, unmarked, written_time
+from .spellings import YEAR, Written, part_of_year, quarter_number, season_middle, unmarked, written_time
 from .values import is_number, number
 
 _ROLES = {
@@ -56,8 +56,11 @@ def find_times(
     by_variety = sorted(roles, key=lambda name: -table[name].nunique() if roles[name] == "written" else 0)
     first = {roles[name]: name for name in reversed(by_variety)}
     years = [name for name in table if roles[name] in ("year", "time") and _holds_years(table[name])]
-    if years and "written" in first and table[years[0]].nunique() > table[first["written"]].nunique():
-        del first["written"]
+    if "written" in first and not {"clock", "hour"} & first.keys():
+        variety = table[first["written"]].nunique()
+        rivals = years if variety > 1 else [name for name in table if roles[name] in ("year", "time")]
+        if any(table[name].nunique() > variety for name in rivals):
+            del first["written"]
     if years:
         first.setdefault("year", years[0])
     counters = [name for name in table.columns[:1] if _counts_rows(table[name])]
@@ -73,14 +76,8 @@ def find_times(
         first["year"] = years[0]
         used.append(years[0])
     finer = {"month", "quarter", "day of the year"}
-    if "year" in first and "week" in first and not {"day", "day of the year"} & first.keys():
-        if pd.to_numeric(table[first["week"]].str.lstrip("Ww"), errors="coerce").max() <= 53:
-            fields = {role: first[role] for role in ("year", "week")}
-            if (
-                not finer & first.keys()
-                or table.duplicated([first[role] for role in {"year", *finer} & first.keys()]).any()
-            ):
-                return _from_fields(table, fields, notes), used
+    if _has_weeks(table, first):
+        return _from_fields(table, {role: first[role] for role in ("year", "week")}, notes), used
     first.pop("week", None)
     if "year" in first and table[first["year"]].duplicated().any() and not finer & first.keys():
         following = table.columns[table.columns.get_loc(first["year"]) + 1 : -1]
@@ -99,6 +96,16 @@ def find_times(
         # A column of values may have a name such as "Run time", so the last one left is never taken for a time.
         return _numeric(table[name], notes), used + [name] if len({*used, name}) < table.shape[1] else [name]
     return None, used
+
+
+def _has_weeks(table: pd.DataFrame, first: dict[str, str]) -> bool:
+    """Whether the times are weeks of the year: not days, and not a count of weeks that runs on past New Year."""
+    if not {"year", "week"} <= first.keys() or {"day", "day of the year"} & first.keys():
+        return False
+    weeks = pd.to_numeric(table[first["week"]].str.lstrip("Ww"), errors="coerce")
+    runs_on = table[first["year"]].nunique() > 1 and (weeks.diff().iloc[1:] == 1).all()
+    coarser = [first[role] for role in ("year", "month", "quarter") if role in first]
+    return bool(weeks.max() <= 53 and not runs_on and table.duplicated(coarser).any())
 
 
 def _without_footnotes(cells: pd.Series) -> pd.Series:
@@ -131,15 +138,16 @@ def mostly(cells: pd.Series, test: Callable[[str], object]) -> bool:
 
 
 def _role(name: str, cells: pd.Series) -> str:
+    variety = cells.nunique()
     tests: dict[str, Callable[[str], object]] = {
         "written": written_time,
-        "month": lambda cell: part_of_year(cell).startswith("M") or season_middle(cell),
-        "quarter": lambda cell: part_of_year(cell).startswith("Q"),
+        "month": lambda cell: part_of_year(cell).startswith("M") or (season_middle(cell) and variety > 1),
+        # T1 and T2, or I and II, may be labels or half years, unless all four are there.
+        "quarter": lambda cell: quarter_number(cell) and ("Q" in cell.upper() or variety >= 4),
         "clock": re.compile(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?").fullmatch,
     }
     for role, test in tests.items():
-        # A label such as SON or I that never changes is no time.
-        if mostly(cells, test) and (cells.nunique() > 1 or not re.fullmatch("[A-Z]{1,3}", cells.iloc[0])):
+        if mostly(cells, test):
             return role
     return next((role for role, words in _ROLES.items() if re.fullmatch(words, name, re.I)), "")
 
@@ -198,6 +206,8 @@ def _field(table: pd.DataFrame, first: dict[str, str], role: str, low: int, high
 def _from_fields(table: pd.DataFrame, first: dict[str, str], notes: list[str]) -> pd.Index:
     field = partial(_field, table, first)
     years = field("year", 1, 9999)
+    if (table[first["year"]] == "").any():
+        notes.append("An empty year is taken to be that of the row above.")
     if "week" in first:
         return _weeks(years, field("week", 1, 53), notes)
     if "month" in first and season_middle(cell := table[first["month"]].iloc[0]):
@@ -314,9 +324,9 @@ def _year_and_part(cells: pd.Series, notes: list[str]) -> pd.Index | None:
         return None
     years, parts = (fields[i].astype(int).to_numpy() for i in (0, 2))
     found, has_mark, is_padded = set(parts), fields[1].iloc[0] != "", (fields[2].str.len() == 2).all()
-    if not has_mark and is_padded and found <= set(range(1, 54)):
-        if np.mean(parts > 12) >= 0.2 or re.search(f"{_ROLES['week']}|ww", str(cells.name), re.I):
-            return _weeks(years, parts, notes)
+    says_weeks = np.mean(parts > 12) >= 0.2 or re.search(f"{_ROLES['week']}|ww", str(cells.name), re.I)
+    if says_weeks and not has_mark and is_padded and found <= set(range(1, 54)):
+        return _weeks(years, parts, notes)
     if found == {1, 2, 3, 4} and len(set(years)) > 1:
         notes.append(f"{cells.iloc[0]!r} and its like are read as a year and a quarter.")
         return _dates(years, 3 * parts - 2, np.ones_like(years))
@@ -327,6 +337,9 @@ def _year_and_part(cells: pd.Series, notes: list[str]) -> pd.Index | None:
 
 def _numeric(cells: pd.Series, notes: list[str]) -> pd.Index:
     """Years, counts, or dates in the guise of numbers: 199001, 19900131, 1990.25, Unix time, or a spreadsheet's 32874."""
+    if re.search("year|period", str(cells.name), re.I) and cells.str.fullmatch(r"[12][.,]\d{3}").all():
+        notes.append(f"{cells.iloc[0]!r} and its like are read as years.")
+        return pd.Index(cells.str.replace("[.,]", "", regex=True).astype(int).to_numpy())
     values = np.array(_each(cells, lambda cell: number(cell.replace(",", "."), "."), "a time"))
     whole, low, high = np.floor(values).astype(int), values.min(), values.max()
     ones = np.ones_like(whole)
@@ -358,4 +371,8 @@ def _numeric(cells: pd.Series, notes: list[str]) -> pd.Index:
             f"The column {cells.name!r} is read as a spreadsheet's count of days from 30 December 1899."
         )
         return pd.Timestamp("1899-12-30") + pd.to_timedelta(whole, unit="D")
+    if low > 20_000 and high < 60_000:
+        notes.append(
+            f"The times, from {low:.0f}, are kept as numbers. If they are a spreadsheet's days, head them Date."
+        )
     return pd.Index(whole)

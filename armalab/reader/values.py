@@ -66,7 +66,7 @@ def read_column(
     bare = _without_flags(written, lines, notes)
     values = _numbers([bare.get(cell, cell) for cell in written], lines, name, delimiter, decimal, notes)
     values[[cell.startswith("<") for cell in written]] /= 2
-    codes = [code for mark in marks if (code := number(mark, decimal or ".")) is not None]
+    codes = [code for mark in marks if (code := number(mark.replace(",", "."), ".")) is not None]
     return np.where(np.isin(values, codes), np.nan, values)
 
 

@@ -22,7 +22,7 @@ def german(value):
 
 
 def assert_is(y, index, values=VALUES):
-    assert y.index.equals(pd.Index(index)), y.index
+    assert y.index.tolist() == list(index)
     np.testing.assert_array_equal(y, values)
 
 
