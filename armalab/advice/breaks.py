@@ -26,8 +26,9 @@ class Break(NamedTuple):
     first: Hashable
 
     def __str__(self) -> str:
+        size = np.format_float_positional(abs(self.size), 3, fractional=False, trim="-")
         return (
-            f"There is a break: the level {'rises' if self.size > 0 else 'falls'} by about {abs(self.size):.3g} "
+            f"There is a break: the level {'rises' if self.size > 0 else 'falls'} by about {size} "
             f"between {label(self.last)} and {label(self.first)}. A step there lowers a small model's BIC by {self.gain:.0f}."
         )
 
@@ -36,8 +37,8 @@ def on_break(x: pd.Series, exog: Any = None) -> Hashable | None:
     """Suggest the first time at a new level, or None. The regressor for it is the step `x.index >= time`.
 
     Seasons and the effect of any regressors are taken out first. The likeliest step counts if it is larger
-    than the standard deviation of what it leaves, and lowers the BIC of the best small ARMA model, with or
-    without a trend, by 11. A change of slope or of spread is not looked for.
+    than the standard deviation of what it leaves, explains more than any other one shock, and lowers the BIC of
+    the best small ARMA model, with or without a trend, by 11. A change of slope or of spread is not looked for.
     """
     x, exog = with_regressors(x, exog)
     found = find_break(x, exog)
@@ -88,7 +89,10 @@ def _likeliest(values: Array, trend: Array) -> tuple[int, float] | None:
         left = values - size * (np.arange(len(values)) >= at)
         left = left - trend @ np.linalg.lstsq(trend, left)[0]
         rho = min(left[1:] @ left[:-1] / (left @ left or 1), 0.99)
-    return (at, float(size)) if abs(size) > left.std() else None
+    # A series that often jumps has no one break, so the step must explain more than any other single shock.
+    explained, shocks = size**2 * norms[best], (left[1:] - rho * left[:-1]) ** 2
+    stands_out = abs(size) > left.std() and explained > max(shocks.max(), GAIN * shocks.mean())
+    return (at, float(size)) if stands_out else None
 
 
 def _gain(values: Array, line: Array, at: int) -> float:

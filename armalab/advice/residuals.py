@@ -6,6 +6,7 @@ from scipy.special import ndtri
 from .._base.calendar import label
 from ..estimation import Fit
 from ..estimation.diagnostics import ljung_box, sample_acf
+from ..estimation.orders import MAX_DIFFERENCES, MAX_LAG
 from .breaks import find_break
 from .common import SHORT, p_value, say
 from .seasons import LONGEST, cycles
@@ -59,42 +60,36 @@ def on_residuals(model: Fit) -> None:
 
 
 def _cure(model: Fit, lag: int, rho: float) -> str:
+    """The one thing to try for this autocorrelation."""
+    period, calendar = model.seasonal_order[3], {round(each): each for each in cycles(model.y.index)}
     if abs(rho) < MATTERS:
         return "That is too small to matter much to a forecast."
-    if model._doubts:  # most call for a smaller model, or for other differences
-        return "Deal with the fit's notes before you add any term."
-    period = model.seasonal_order[3]
+    if lag in calendar and lag > LONGEST and lag != period:
+        if model.exog is None or f"cos1_{calendar[lag]:g}" not in model.exog:
+            return "Try waves of that period: see al.advice.on_waves."
+        cure = "The season changes from cycle to cycle, and waves are fixed."
+        if lag < MAX_LAG - MAX_DIFFERENCES and lag == max(
+            each for each in calendar if 2 * each <= model.nobs
+        ):
+            cure += f" In their place, try a seasonal difference alone: seasonal_order=(0, 1, 0, {lag})."
+        return cure
+    if model._doubts:  # they call for a smaller model, or for other differences
+        return "Weigh the fit's notes before you add any term."
     if period and lag % period == 0:
-        return "Search the seasonal order, with max_P and max_Q in al.select."
-    return (
-        "Try a larger p or q."
-        if period or lag < 4
-        else "Try a larger p or q, or look for a season of that length."
-    )
+        return "Try another seasonal order: al.select searches them, given max_P and max_Q."
+    if lag in calendar and not period:
+        return f"Try a seasonal AR term, which needs no difference: seasonal_order=(1, 0, 0, {lag})."
+    return "Try a larger p or q."
 
 
 def _seasons_left(model: Fit) -> list[str]:
     """A line for each of the calendar's lags at which the residuals are correlated, by three standard errors."""
-    residuals, period, lines = model.residuals.to_numpy(), model.seasonal_order[3], []
-    centred = (residuals - np.nanmean(residuals)) / np.nanstd(residuals)
+    residuals, lines = model.residuals.to_numpy(), []
+    z = (residuals - np.nanmean(residuals)) / (np.nanstd(residuals) or 1)
     for cycle, name in cycles(model.y.index).items():
-        lag = round(cycle)
-        if 2 * lag > model.nobs:
-            continue
-        rho = np.nansum(centred[lag:] * centred[:-lag]) / model.nobs
-        if abs(rho) < max(MATTERS, 3 / np.sqrt(model.nobs)):
-            continue
-        if lag > LONGEST and lag != period:
-            cure = (
-                "Waves of that period, from al.advice.on_waves, take out what is the same in every cycle."
-                if model.exog is None
-                else "Fixed waves leave whatever changes from cycle to cycle, so compare with the seasonal naive forecast."
-            )
-        elif model._doubts:
-            cure = "Deal with the fit's notes first."
-        elif lag == period:
-            cure = "Search the seasonal order, with max_P and max_Q in al.select."
-        else:
-            cure = f"Try a seasonal AR term, which needs no difference: seasonal_order=(1, 0, 0, {lag})."
-        lines.append(f"At lag {lag} ({name}) the residuals' autocorrelation is {rho:.2f}. {cure}")
+        if 2 * (lag := round(cycle)) <= model.nobs:
+            rho = np.nansum(z[lag:] * z[:-lag]) / model.nobs
+            if abs(rho) > max(MATTERS, 3 / np.sqrt(model.nobs)):
+                cure = _cure(model, lag, rho)
+                lines.append(f"At lag {lag} ({name}) the residuals' autocorrelation is {rho:.2f}. {cure}")
     return lines
