@@ -108,6 +108,7 @@ class Objective:
         if not self._gaps:
             return likelihood.whiten(self.rows, phi, theta)
         if not self._latest or self._latest[0] != list(coefficients):  # a search often asks twice running
+            self._latest = None  # to free its memory first
             self._latest = list(coefficients), self._whiten(phi, theta)
         return self._latest[1]
 

@@ -3,10 +3,11 @@
 Put any number in each gap, and let G hold an indicator column for each. If Γ is the covariance matrix of the
 whole differenced series, the sum of squares is what is left after regressing on G with weights Γ⁻¹, and the
 log determinant is log det Γ + log det GᵀΓ⁻¹G. A few gaps are regressed out directly, and many by one banded
-system. Where neither fits in memory the Kalman filter takes over.
+system. Where neither fits in memory, or keeps enough digits, the Kalman filter takes over.
 Everything here takes σ = 1 and a mean of 0.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -87,6 +88,16 @@ class Gaps:
             (4e4 + (n + k) * (160 + 12 * band + 0.1 * band**2), (6 * band + 8) * (n + k), Banded),
             (1e6 + (n + 3 * size) * (3000 + 0.6 * size**2), 0, Filter),
         ]
+        # Sums of sums wander so far over a long gap that only the filter, which squares nothing, keeps its digits.
+        longest = np.diff(np.flatnonzero(self.seen)).max(initial=0)
+        wander = math.prod(1 + longest / lag for lag in self.differencing.lags)
+        if wander > 1e8:
+            raise ValueError(
+                f"A gap of {longest - 1:,} values is too long to bridge with {len(self.differencing.lags)} "
+                "differences: rounding would spoil the fit. Fit the values on one side of it, or difference less."
+            )
+        if wander > 3e4:
+            return Filter(self, rows, p, q)
         route = min(costs, key=lambda cost: (cost[1] > MAX_CELLS, cost[0]))[2]
         return route(self, rows, p, q)
 

@@ -38,44 +38,65 @@ def run(
     delta, ma = differencing.times(np.ones(1)), poly.ma_polynomial(theta)
     ar, lost, n = differencing.times(poly.ar_polynomial(phi)), len(delta) - 1, rows.shape[1]
     size = max(len(ar), len(ma), 2) - 1
-    block = max(BLOCK, size)
-    from_state, from_shocks = _responses(ar, ma, size, block)
+    block = max(BLOCK if differencing.d < 3 else 8, size)  # rounding grows as blockᵈ
+    from_input, from_shocks = _responses(ar, ma, size, block)
 
-    x = np.full((n + steps + lost + block, len(rows)), np.nan)
-    x[:n] = rows.T
-    seen = ~np.isnan(x[:, 0])
-    errors, log_det = np.full(x.shape, np.nan), 0.0
-    mean, variance = np.full(len(x), np.nan), np.full(len(x), np.inf)
+    # Track the distance from straight lines across the gaps, which is 0 wherever a value was seen. The data
+    # then enter only by their differences, and a high level costs no digits.
+    seen = np.append(~np.isnan(rows[0]), np.zeros(steps + lost + block, dtype=bool))
+    lines = [_joined(row, seen) for row in rows]
+    inputs = np.transpose([-np.convolve(differencing.apply(line), poly.ar_polynomial(phi)) for line in lines])
+    errors, log_det = np.full((len(seen), len(rows)), np.nan), 0.0
+    mean, variance = np.full(steps + lost + block, np.nan), np.full(steps + lost + block, np.inf)
 
     start = _Start(seen[:lost], delta, phi, size)
-    a = start.to_state @ start.sums @ np.where(seen[:lost, None], x[:lost], 0.0)
+    a = np.zeros((size, len(rows)))
     S, steady = _stationary_root(phi, theta, size), False
     for t in range(lost, n + steps, block):
         used, future = seen[t : t + block].nonzero()[0], np.arange(max(n - t, 0), block if steps else 0)
-        means = from_state @ a
-        means[used] -= x[t + used]  # each row is now a quantity that was seen to be 0, or is yet to be seen
+        inputs[t - lost : t - lost + size] += a
+        means = from_input @ inputs[t - lost : t - lost + block]
         if not (steady and len(used) == block):
-            roots = np.concatenate([from_state @ S, from_shocks], axis=1)
+            upper = gain = np.empty((0, 0))  # to free the last block's memory first
+            roots = np.concatenate([from_input[:, :size] @ S, from_shocks], axis=1)
             if start.unknown:
                 used, future = start.eliminate(used, future, means, roots)
-            order = np.concatenate([used, np.arange(block, block + size), future])
-            k = len(used)
-            # Only the upper triangle is R. The solver reads no more, and the rest is cleared where it matters.
-            R = dgeqrf(roots[order].T, lwork=32 * len(order), overwrite_a=1)[0]
-            rest = np.triu(R[k : len(order), k:])
-            before, S = S, rest[:size, :size].T
-            steady = k == block and not start.unknown and np.abs(np.abs(S) - np.abs(before)).max() < 1e-13
-            block_log_det = 2 * float(np.log(np.abs(R.diagonal()[:k])).sum())
-        ahead = means[order[k:]]
-        if k:
-            shocks = dtrtrs(R[:k, :k], -means[used], trans=1)[0]
-            errors[t + used] = shocks * np.sign(R.diagonal()[:k, None])
-            ahead += R[:k, k:].T @ shocks
+            later = np.concatenate([np.arange(block, block + size), future])
+            roots = roots[np.concatenate([used, later])]
+            before, (upper, gain, S, variances) = S, _condition(roots, len(used), size)
+            del roots
+            steady = len(used) == block and not start.unknown and np.abs(abs(S) - abs(before)).max() < 1e-13
+            block_log_det = 2 * float(np.log(np.abs(upper.diagonal())).sum())
+        ahead = means[later]
+        if len(used):
+            shocks = dtrtrs(upper, -means[used], trans=1)[0]
+            errors[t + used] = shocks * np.sign(upper.diagonal()[:, None])
+            ahead += gain @ shocks
         a, log_det = ahead[:size], log_det + block_log_det
         if len(future):
-            mean[t + future], variance[t + future] = ahead[size:, 0], (rest[:, size:] ** 2).sum(axis=0)
-    wanted = slice(n, n + steps)
-    return Filtered(errors[:n].T, log_det, mean[wanted], variance[wanted], start.unknown, start.log_jacobian)
+            mean[t - n + future], variance[t - n + future] = ahead[size:, 0], variances
+    mean += lines[0][-1]
+    return Filtered(errors[:n].T, log_det, mean[:steps], variance[:steps], start.unknown, start.log_jacobian)
+
+
+def _joined(row: Array, seen: np.ndarray) -> Array:
+    """The values, with straight lines across the gaps and level ones beyond the ends."""
+    line = np.append(np.nan_to_num(row), np.zeros(len(seen) - len(row)))
+    edges = np.flatnonzero(seen & ~(np.roll(seen, 1) & np.roll(seen, -1)))
+    if len(edges):
+        line[~seen] = np.interp(np.flatnonzero(~seen), edges, line[edges])
+    return line
+
+
+def _condition(roots: Array, k: int, size: int) -> tuple[Array, Array, Array, Array]:
+    """Factor the covariance matrix roots · rootsᵀ of k values that were seen, the state, and any future values.
+
+    Returns the factor of the first k (read its upper triangle only), the effect of their errors on the others,
+    and, given those errors, the state's S and the future values' variances.
+    """
+    R = dgeqrf(roots.T, lwork=32 * len(roots), overwrite_a=1)[0]
+    rest = np.triu(R[k : len(roots), k:])
+    return R[:k, :k].copy("F"), R[:k, k:].T.copy(), rest[:size, :size].T, (rest[:, size:] ** 2).sum(axis=0)
 
 
 class _Start:
@@ -86,11 +107,11 @@ class _Start:
         self.delta, self.log_jacobian = delta, 0.0
         self.unknown: list[int] = np.flatnonzero(~seen).tolist()
         # From the first values to the state of the filter that sums the differences, and on to the whole state.
-        self.sums, self.to_state = np.zeros((lost, lost)), np.zeros((size, lost))
+        sums, self.to_state = np.zeros((lost, lost)), np.zeros((size, lost))
         if lost:
-            self.sums = -convolution_matrix(delta, lost)[lost:]
+            sums = -convolution_matrix(delta, lost)[lost:]
             self.to_state[: lost + len(phi)] = convolution_matrix(poly.ar_polynomial(phi), lost)
-        self.effects = self.sums[:, ~seen]
+        self.effects = sums[:, ~seen]
 
     def eliminate(
         self, used: np.ndarray, future: np.ndarray, means: Array, roots: Array
@@ -119,7 +140,7 @@ class _Start:
 
 
 def _responses(ar: Array, ma: Array, size: int, block: int) -> tuple[Array, Array]:
-    """How a block of values, and under it the next state, respond to the state and to the block's shocks."""
+    """How a block of values, and under it the next state, respond to an input to 1/ar(B), and to shocks."""
     ar, ma = (np.append(c, np.zeros(size + 1 - len(c))) for c in (ar, ma))
     impulse = np.eye(1, block + size)[0]
     inverse, by_ma = (
@@ -127,8 +148,8 @@ def _responses(ar: Array, ma: Array, size: int, block: int) -> tuple[Array, Arra
     )
     inverse = inverse[:block]
     carried = -toeplitz(lfilter(ar, [1.0], impulse), np.zeros(block))[block:]
-    by_state, by_shocks = inverse[:, :size], inverse @ by_ma[:block]
-    return np.vstack([by_state, carried @ by_state]), np.vstack(
+    by_shocks = inverse @ by_ma[:block]
+    return np.vstack([inverse, carried @ inverse]), np.vstack(
         [by_shocks, by_ma[block:] + carried @ by_shocks]
     )
 

@@ -131,6 +131,23 @@ def test_the_filter_leaves_and_regains_its_steady_state():
     assert filtered.log_det == pytest.approx(log_det)
 
 
+@pytest.mark.parametrize("d, length", [(2, 3000), (3, 200)])
+def test_a_long_gap_in_sums_of_sums_costs_no_accuracy(d, length):
+    shocks, gap = al.ARMA(0.5, 0.3).simulate(600 + length, 1), range(300, 300 + length)
+    y = lfilter([1.0], np.poly([1] * d), shocks)
+    y[gap] = nan
+    fit, closed_up = al.fit(y, (1, d, 1), starts=1), al.fit(np.delete(shocks, gap), constant=False)
+    assert_allclose(fit.params, closed_up.params, atol=0.02)
+    assert_allclose(fit.stderr, closed_up.stderr, rtol=0.05)
+
+
+def test_a_gap_that_rounding_would_spoil_is_refused():
+    y = np.random.default_rng(0).normal(size=2100)
+    y[50:2050] = nan
+    with pytest.raises(ValueError, match="A gap of 2,000 values is too long"):
+        al.fit(y, (1, 3, 0))
+
+
 def test_a_season_never_seen_has_no_finite_interval():
     y = [10, nan, 30, 40, 11, nan, 32, 41, 12, nan, 31, 43, 13, nan, 33, 42]
     fit = al.fit(y, (0, 0, 0), (0, 1, 0, 4))
