@@ -1,8 +1,9 @@
 """Choosing an order: by information criteria, and by the extended ACF."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,16 @@ from .._base import inputs
 from .._base.display import Report, Reported
 from .._base.inputs import Array, Data
 from .._base.progress import progress
+from ..estimation import regressors
 from ..estimation.diagnostics import sample_acf
 from ..estimation.fitting import fit_checked
 from ..estimation.objective import require_enough
-from ..estimation.orders import Orders
+from ..estimation.orders import MAX_SEASONAL_ORDER, Orders
 
 MAX_GRID = 10
 MAX_EACF = 30
+
+Key = tuple[int, ...]  # (p, q, P, Q)
 
 
 def select(
@@ -27,30 +31,59 @@ def select(
     d: int = 0,
     seasonal_order: Sequence[int] = (0, 0, 0, 0),
     constant: bool | None = None,
+    exog: Any = None,
+    max_P: int | None = None,
+    max_Q: int | None = None,
 ) -> pd.DataFrame:
     """Fit every ARIMA(p, d, q) up to max_p and max_q: a table of loglik, aic, aicc and bic by (p, q).
 
-    `doubtful` is True where the fit has notes. Each search also starts from the fits nested in it, so a
+    exog          Regressors, as in `fit`. Every model has all of them.
+    max_P, max_Q  Try every P, or every Q, up to this, in place of the one in seasonal_order, which still
+                  gives D and the period. With either, the table is by (p, q, P, Q).
+
+    `doubtful` is True where the estimates have notes. Each search also starts from the fits nested in it, so a
     larger model never has the lower likelihood, and now and then a row is better than `fit` alone finds.
     """
     max_p, max_q = inputs.whole(max_p, "max_p", 0, MAX_GRID), inputs.whole(max_q, "max_q", 0, MAX_GRID)
-    largest, series = Orders.checked((max_p, d, max_q), seasonal_order, constant), inputs.as_series(y)
-    require_enough(series.count(), largest)
-    found: dict[tuple[int, int], list[float]] = {}
-    rows: dict[tuple[int, int], tuple] = {}
-    for p, q in progress(list(product(range(max_p + 1), range(max_q + 1))), "Fitting"):
-        orders = replace(largest, p=p, q=q)
-        # A nested fit is this model with a zero in the place of its last φ, or of its last θ.
-        nested = {key: at for key, at in [((p - 1, q), p - 1), ((p, q - 1), p + q - 1)] if key in found}
-        starts = [[*found[key][:at], 0.0, *found[key][at:]] for key, at in nested.items()]
-        fit = fit_checked(series, orders, also_from=starts)
-        found[p, q] = fit.params.tolist()[: orders.size]
+    given = Orders.checked((max_p, d, max_q), seasonal_order, constant)
+    Ps, Qs = _seasonal_range(max_P, "max_P", given.P), _seasonal_range(max_Q, "max_Q", given.Q)
+    s = seasonal_order[3]
+    if (Ps[-1] or Qs[-1]) and s < 2:
+        raise ValueError(
+            f"max_P and max_Q need a period of at least 2, but the one in seasonal_order is {s}. For months, "
+            "add seasonal_order=(0, 0, 0, 12), or (0, 1, 0, 12) to take a seasonal difference too."
+        )
+    largest = Orders.checked((max_p, d, max_q), (Ps[-1], given.D, Qs[-1], s), constant)
+    series = inputs.as_series(y)
+    columns = regressors.checked(exog, series, largest, y)
+    require_enough(series.count(), largest, regressors=0 if columns is None else columns.shape[1])
+
+    found: dict[Key, list[float]] = {}
+    rows: dict[Key, tuple] = {}
+    for key in progress(list(product(range(max_p + 1), range(max_q + 1), Ps, Qs)), "Fitting"):
+        p, q, P, Q = key
+        orders = Orders.checked((p, d, q), (P, given.D, Q, s), constant)
+        nested = {smaller: at for smaller, at in _nested(key) if smaller in found}
+        starts = [[*found[smaller][:at], 0.0, *found[smaller][at:]] for smaller, at in nested.items()]
+        fit = fit_checked(series, orders, also_from=starts, exog=columns)
+        found[key] = fit.params.tolist()[: orders.size]
         # On the boundary, rounding can leave a search a hair below the point that it started from.
-        loglik = max([fit.loglik, *(rows[key][0] for key in nested)])
+        loglik = max([fit.loglik, *(rows[smaller][0] for smaller in nested)])
         criteria = np.array([fit.aic, fit.aicc, fit.bic]) - 2 * (loglik - fit.loglik)
-        rows[p, q] = (loglik, *criteria, bool(fit.notes))
-    index = pd.MultiIndex.from_tuples(rows, names=["p", "q"])
-    return pd.DataFrame(rows.values(), index, ["loglik", "aic", "aicc", "bic", "doubtful"])
+        rows[key] = (loglik, *criteria, bool(fit._doubts))
+    index = pd.MultiIndex.from_tuples(rows, names=["p", "q", "P", "Q"])
+    table = pd.DataFrame(rows.values(), index, ["loglik", "aic", "aicc", "bic", "doubtful"])
+    return table.droplevel(["P", "Q"]) if max_P is None and max_Q is None else table
+
+
+def _seasonal_range(limit: int | None, name: str, given: int) -> Sequence[int]:
+    return [given] if limit is None else range(inputs.whole(limit, name, 0, MAX_SEASONAL_ORDER) + 1)
+
+
+def _nested(key: Key) -> Iterator[tuple[Key, int]]:
+    """Each order with one term fewer, and the place among the coefficients where it has a zero instead."""
+    for i, count in enumerate(key):
+        yield (*key[:i], count - 1, *key[i + 1 :]), sum(key[: i + 1]) - 1
 
 
 @dataclass(frozen=True, repr=False, eq=False)
