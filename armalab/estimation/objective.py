@@ -122,7 +122,7 @@ class Objective:
             return rows[0] - best * rows[1], log_det, np.array([best])
         if linear is None:
             products = rows[1:] @ rows.T
-            linear = np.linalg.solve(products[:, 1:], products[:, 0])
+            linear = np.asarray(np.linalg.solve(products[:, 1:], products[:, 0]), dtype=np.float64)
         return rows[0] - linear @ rows[1:], log_det, linear
 
     def residuals(self, coefficients: Floats, linear: Array) -> Array:

@@ -52,7 +52,8 @@ class Gaps:
     @classmethod
     def at(cls, seen: np.ndarray, differencing: Differencing = NO_DIFFERENCING) -> "Gaps":
         """The gaps of a series that was seen where `seen` is True."""
-        lost, unseen, log_jacobian = sum(differencing.lags), [], 0.0
+        lost, log_jacobian = sum(differencing.lags), 0.0
+        unseen: list[int] = []
         if not seen[:lost].all():
             for end in 4 * lost, len(seen):  # the first few seasons nearly always settle it
                 *_, unseen, log_jacobian = kalman.run(

@@ -38,7 +38,7 @@ def run(
     delta, ma = differencing.times(np.ones(1)), poly.ma_polynomial(theta)
     ar, lost, n = differencing.times(poly.ar_polynomial(phi)), len(delta) - 1, rows.shape[1]
     size = max(len(ar), len(ma), 2) - 1
-    block = max(BLOCK if differencing.d < 3 else 8, size)  # rounding grows as blockᵈ
+    block = max(BLOCK, size) if differencing.d < 3 else size  # rounding grows as blockᵈ
     from_input, from_shocks = _responses(ar, ma, size, block)
 
     # Track the distance from straight lines across the gaps, which is 0 wherever a value was seen. The data
