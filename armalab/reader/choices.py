@@ -55,7 +55,7 @@ def one_frequency(table: pd.DataFrame, wanted: object, notes: list[str]) -> pd.D
     """Of years, quarters and months in one column, the rows of the commonest, or of those that are wanted."""
     for name in table:
         cells = table[name]
-        if mostly(cells, lambda cell: written_time(unmarked(cell))) or mostly(cells, part_of_year):
+        if mostly(cells, lambda cell: not YEAR.fullmatch(cell) and _frequency(unmarked(cell))):
             kinds = cells.map({cell: _frequency(unmarked(cell)) for cell in cells.unique()})
             counts = kinds[kinds != ""].value_counts()
             if len(counts) > 1:

@@ -185,7 +185,8 @@ def _find_delimiter(lines: list[str]) -> str:
         is_named = delimiter == "," and any(
             re.fullmatch(r"[^\d,]+,[^\s\d,][^,]*", line) for line in lines[:20]
         )
-        return delimiter if is_steady or is_named else ""
+        is_dated = all(written_time(_split(line, delimiter)[0]) for line in sample)  # 1990-01, 5 is no day
+        return delimiter if is_steady or is_named or (is_dated and delimiter == ",") else ""
     return delimiter
 
 

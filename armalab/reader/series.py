@@ -58,7 +58,8 @@ def read_series(
     notes: list[str] = []
     rows, delimiter = read_rows(Path(path).expanduser(), encoding, sheet, _lines(skip), notes)
     where, clock = dict(where or {}), None if time is None else _as_list(time)
-    across = table_across(rows, delimiter, said := []) if time is None else None
+    said: list[str] = []
+    across = table_across(rows, delimiter, said) if time is None else None
     if across and tidy(column) not in map(tidy, across[1]):
         (table, heads), aliases, notes = across, dict[str, list[str]](), notes + said
         if column is not None:  # here a series is a row, and its label is its name

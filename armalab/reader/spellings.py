@@ -32,6 +32,8 @@ _QUARTER = re.compile(
     r"(?:[QT]|qtr|quarter) ?0?([1-4])|([1-4])(?:st|nd|rd|th|\.)? ?Q(?:tr|uarter|uartal)?", re.I
 )
 _FOOTNOTE = re.compile(r"(?<=\w)(?: ?(?:[*†‡¹²³]+|\([a-z\d]\)|\[[\w ]+\])|(?<=\d{4}) ?[pref]| \d\))$", re.I)
+_CODED_YEAR = re.compile(r"^(?:[XY]|YR|[CF]Y ?)(?=\d{4}$)|(?<=^\d{4})JJ00$")
+SPAN = re.compile(r"(.*\d) (?:[-–]|to) .*\d{4}.*|(?i:" + MONTH_NAME + r") ?[-–] ?([^\W\d]+ \d{4})")
 _CLOCK = re.compile(
     r"(?:T|,? +)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$", re.I
 )
@@ -43,6 +45,7 @@ _PIECES |= {
     "Q": r"(?:[QKT]|KW0)(?P<m>[1-4])",
     "q": r"(?P<m>[1-4])\.? ?Q(?:uarter|uartal)?",
     "M": "MM?",
+    "H": "[HS](?P<m>[12])",
     "W": r"W(?P<m>\d\d)",
 }
 _FORMS = [
@@ -52,6 +55,7 @@ _FORMS = [
         "day or month first": "d_m_y",
         "month": "Y~Mm Y_m m_Y N~y Y~N",
         "quarter": "Y~Q Q~y q~y",
+        "half": "Y~H H~y",
         "week": "Y~W",
     }.items()
     for form in forms.split()
@@ -59,7 +63,7 @@ _FORMS = [
 
 
 class Written(NamedTuple):
-    """A time's fields as they were written. `month` also holds a quarter or a week."""
+    """A time's fields as they were written. `month` also holds a quarter, a half or a week."""
 
     kind: str
     year: int
@@ -94,14 +98,16 @@ def part_of_year(cell: str) -> str:
 
 
 def unmarked(cell: str) -> str:
-    """A time without its footnote's mark: 2020 for 2020p, 2020* or 2020 [note 3]."""
-    return _FOOTNOTE.sub("", cell)
+    """A time without its footnote's mark: 2020 for 2020p, 2020*, 2020 [note 3] or Y2020."""
+    return _CODED_YEAR.sub("", _FOOTNOTE.sub("", cell))
 
 
 def written_time(cell: str) -> Written | None:
     """None if the cell is not a date, month, quarter or week. A plain number never is."""
     if len(cell) > 50 or _NO_DATE.fullmatch(cell):
         return None
+    if span := SPAN.fullmatch(cell):
+        cell = span[1] or span[2]
     clock = _CLOCK.search(cell)
     date = _WEEKDAY.sub("", cell[: clock.start()] if clock else cell)
     for kind, form in _FORMS:

@@ -48,6 +48,15 @@ def find_table(
         [row for row in rows[: rows.index(filled[first])] if any(row.cells)], width, key, delimiter
     )
     repeated = [row.cells for row in heading]
+    for i in range(first + 2, last):
+        # A title, the header again, and times of another length: a second table, such as annual means.
+        is_titled = filled[i].cells in repeated and not any(filled[i - 1].cells[1:])
+        if is_titled and len(filled[i + 1].cells[0]) < len(filled[i - 2].cells[0]) - 1:
+            notes.append(
+                f"Another table starts on line {filled[i].line}. To read that, set skip={filled[i].line - 1}."
+            )
+            last = i - 2
+            break
     body = [row for row in filled[first : last + 1] if row.cells not in repeated]
     if skipped := [
         row for row in filled[:first] + filled[last + 1 :] if not header or row.line != header.line

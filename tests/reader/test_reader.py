@@ -114,6 +114,10 @@ def test_fiscal_years_days_of_the_year_and_a_column_of_clocks(read):
     assert_is(read(table("Datum;Tid;x", "{d:%Y-%m-%d};{d:%H:%M:%S};{v}", hours)), hours)
 
 
+def test_a_month_and_a_small_number_are_not_one_date(read):
+    assert_is(read("month, x\n1990-01, 5\n1990-02, 7\n1990-03, 6\n"), MONTHS[:3], [5, 7, 6])
+
+
 def test_years_and_whole_numbers_are_not_decimal_commas(read):
     assert_is(read("1990,15\n1991,7\n1992,120\n1993,9\n"), range(1990, 1994), [15, 7, 120, 9])
 
