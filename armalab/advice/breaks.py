@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._base.calendar import label
 from .._base.inputs import Array
-from ..estimation import fit
+from ..estimation import Fit, fit
 from .common import less_effect, say, with_regressors
 from .seasons import fourier, long_seasons, short_season
 
@@ -86,24 +86,29 @@ def _likeliest(values: Array, trend: Array) -> tuple[int, float] | None:
         norms = 1 + (1 - rho) ** 2 * after - (products[:, :-1] ** 2).sum(axis=1)
         best = int(np.argmax(products[:, -1] ** 2 / norms))
         at, size = best + EDGE, products[best, -1] / norms[best]
-        left = values - size * (np.arange(len(values)) >= at)
+        step = np.arange(len(values)) >= at
+        left = values - size * step
         left = left - trend @ np.linalg.lstsq(trend, left)[0]
         rho = min(left[1:] @ left[:-1] / (left @ left or 1), 0.99)
-    # A series that often jumps has no one break, so the step must explain more than any other single shock.
-    explained, shocks = size**2 * norms[best], (left[1:] - rho * left[:-1]) ** 2
-    stands_out = abs(size) > left.std() and explained > max(shocks.max(), GAIN * shocks.mean())
-    return (at, float(size)) if stands_out else None
+    stands_out = abs(size) > left.std() and size**2 * norms[best] > GAIN * np.var(left[1:] - rho * left[:-1])
+    # One large change that is soon undone fits as a step too, but then the mean level hardly moves.
+    lasting = np.linalg.lstsq(np.column_stack([step, trend]), values)[0][0]
+    return (at, float(size)) if stands_out and lasting / size > 0.6 else None
 
 
 def _gain(values: Array, line: Array, at: int) -> float:
-    """How far a step at this position lowers the BIC of the best small model."""
+    """How far a step at this position lowers the BIC of the best small model, or 0 if other shocks rival it."""
     near, step = slice(max(at - REACH, 0), at + REACH), 1.0 * (np.arange(len(values)) >= at)
 
-    def bic(*terms: Array) -> float:
+    def best(*terms: Array) -> Fit:
         designs = [np.column_stack(each)[near] if each else None for each in (terms, (line, *terms))]
-        return min(fit(values[near], order, exog=exog).bic for order in ERRORS for exog in designs)
+        fits = (fit(values[near], order, starts=1, exog=exog) for order in ERRORS for exog in designs)
+        return min(fits, key=lambda model: model.bic)
 
     try:
-        return bic() - bic(step)
+        without, model = best(), best(step)
     except ValueError:  # the values here follow an exact pattern, so there is no likelihood to compare
         return 0.0
+    # A series that often jumps has no one break, so the step must do clearly more than any other shock.
+    gain, largest = without.bic - model.bic, (model.residuals**2).max() / model.sigma2
+    return gain if gain + np.log(model.nobs) > 1.5 * largest else 0.0

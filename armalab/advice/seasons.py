@@ -11,7 +11,7 @@ from .._base.calendar import carry_on, date_step
 from .._base.inputs import Array
 from .common import enough, p_value, say
 
-LONGEST = 24  # beyond this period, a seasonal ARIMA is slow to fit
+LONGEST = 24  # beyond this period, seasonal AR and MA terms are slow to fit
 MOST_HARMONICS = 24
 LATEST = 40_000  # values searched for long seasons: two years of half-hours
 DAYS = {"an hour": 1 / 24, "a day": 1, "a week": 7, "a year": 365.25}
@@ -29,11 +29,11 @@ def on_season(x: pd.Series) -> int:
     if long := [each for each in long_seasons(x, period) if each > LONGEST]:
         names = " and ".join(f"{each:g} ({cycles(x.index)[each]})" for each in long)
         lines.append(
-            f"The series {'also ' * bool(period)}repeats with period {names}. That is too long for a seasonal "
-            "difference, and the forecasts will miss it unless they have the regressors that "
+            f"The series {'also ' * bool(period)}repeats with period {names}. That is too long for seasonal "
+            "AR and MA terms, and the forecasts will miss it unless they have the regressors that "
             "al.advice.on_waves suggests."
         )
-    none = "0, no seasonal difference" if long else "0, no season"
+    none = "0, no short season" if long else "0, no season"
     say(*lines, f"Suggestion: {period or none}.")
     return period
 
@@ -42,7 +42,7 @@ def on_waves(x: pd.Series, period: int = 0) -> dict[float, int]:
     """Suggest {period: harmonics} for `fourier`: the seasons that a seasonal difference at `period` leaves.
 
     The dates say which periods to try. x is regressed on a line, its own latest values and the waves. BIC
-    picks the number of harmonics, and they count if their F test has p < 0.0001.
+    picks the number of harmonics, and they count if their F test has p < 0.00001.
     """
     x, period = enough(x), inputs.whole(period, "period", 0, inputs.MAX_LAGS)
     waves, lines = long_seasons(x, period), []
@@ -128,7 +128,7 @@ def long_seasons(x: pd.Series, period: int = 0) -> dict[float, int]:
     periods = [each for each in cycles(x.index) if _is_left(each, period) and _can_test(x, each)]
     if not periods:
         return {}
-    x = x.iloc[-LATEST:]
+    x = (x.diff(period) if period > LONGEST else x).iloc[-LATEST:]
     z, n = (x - x.mean()) / (x.std() or 1), len(x)
     # With its own past among the regressors, a series that merely wanders does not pass for a wave.
     past = [z.interpolate().shift(lag).to_numpy() for lag in range(1, 3 + min(n // 100, 6))]
@@ -150,7 +150,7 @@ def long_seasons(x: pd.Series, period: int = 0) -> dict[float, int]:
         best = int(np.argmin(len(design) * np.log(left[added]) + added * np.log(len(design))))
         if k := added[best]:
             free = len(design) - len(base) - len(known) - k
-            if fdtrc(k, free, (left[0] / left[k] - 1) * free / k) < 1e-4:
+            if fdtrc(k, free, (left[0] / left[k] - 1) * free / k) < 1e-5:
                 found[each] = best
     return found
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ..estimation import fit
 from ..estimation.diagnostics import sample_acf
 from .common import SHORT, enough, less_effect, p_value, say, suggest, with_regressors
+from .seasons import LONGEST
 
 
 def on_differences(x: pd.Series, period: int = 0, exog: Any = None) -> int:
@@ -68,7 +69,10 @@ def on_drift(x: pd.Series, d: int, period: int = 0, exog: Any = None) -> bool:
         )
     x, exog = with_regressors(x, exog)
     x = x.interpolate(limit_area="inside")
-    order, seasonal = (int(x.count() >= SHORT), d, 1), (0, 1, 1, period) if period else (0, 0, 0, 0)
+    order, seasonal = (
+        (int(x.count() >= SHORT), d, 1),
+        (0, 1, int(period <= LONGEST), period) if period else (0, 0, 0, 0),
+    )
     model = fit(x, order, seasonal, constant=True, exog=exog)
     drift = model.params["drift"]
     ratio = abs(drift) / model.stderr["drift"]
