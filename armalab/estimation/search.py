@@ -5,18 +5,25 @@ The search runs over partial autocorrelations, so every trial is stationary and 
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import leastsq, minimize
 
 from .._base.inputs import Array
+from ..theory import polynomials as poly
 from ..theory.polynomials import Floats
 from .objective import Objective, dot
+from .orders import Orders
 from .starts import first_start, further_starts
+from .whittle import Whittle
 
 EDGE = 1 - 1e-6  # the largest partial autocorrelation that the search tries
 SAME_PEAK = 0.02  # partial autocorrelations this close belong to one peak
+SAME_START = 0.05  # and this close, lead to one
+WITHIN_REACH = 3  # the most log-likelihood that a climb from a rough peak is expected to gain
+EXACT = 2  # the most further starts that are climbed exactly, however poor they look
 
 
 class Peak(NamedTuple):
@@ -41,24 +48,59 @@ def default_starts(objective: Objective) -> int:
 
 
 def best_peak(objective: Objective, starts: int, also_from: Iterable[Floats] = ()) -> Peak:
-    """The best of `starts` climbs, and of one more from each set of coefficients in `also_from`."""
+    """The best peak that `starts` starts lead to, with any further coefficients in `also_from`."""
     orders = objective.orders
     if not orders.size:
         return Peak(0.0, [], True)
 
     scout = objective.scout
     peaks = [climb(scout, first_start(orders, scout.series))]
-    for start in further_starts(scout, starts - 1):
-        if peak := _climb_unless_known(scout, start, peaks):
-            peaks.append(peak)
-    peaks.sort()
+    if starts > 1:
+        _climb_rivals(scout, peaks, starts)
     if scout is not objective:
-        scouted, peaks = peaks, []
-        for start in [_inside(peak.partials) for peak in scouted[:3]] + [[0.0] * orders.size] * (starts > 1):
-            if peak := _climb_unless_known(objective, start, peaks):
-                peaks.append(peak)
-    peaks += [climb(objective, orders.to_partials(start)) for start in also_from]
+        scouted, peaks = sorted(peaks), []
+        rivals = [_inside(peak.partials) for peak in scouted[:3]]
+        # Filling gaps smooths a series, which can hide a peak where the data are few.
+        if starts > 1 and (len(scouted) > 1 or objective.n < 300):
+            rivals.append([0.0] * orders.size)
+        _climb_all(objective, rivals, peaks)
+    _climb_promising(objective, [orders.to_partials(start) for start in also_from], peaks)
     return _polish(objective, min(peaks))
+
+
+def _climb_rivals(objective: Objective, peaks: list[Peak], starts: int) -> None:
+    """Add to `peaks`: follow many starts on Whittle's likelihood, and the promising ones on the exact one."""
+    orders = objective.orders
+    whittle = Whittle(objective, orders.from_partials(peaks[0].partials))
+    points = further_starts(objective, whittle, 2 * (starts - 1))
+    # Whittle's likelihood lacks some peaks with an MA root on the circle, which the first starts aim at.
+    # Whoever asks for more starts than usual gets an exact climb from each.
+    exact = starts - 1 if starts > default_starts(objective) else min(starts // 3, EXACT)
+    _climb_all(objective, map(orders.to_partials, points[:exact].tolist()), peaks)
+
+    ends: list[Floats] = []
+    for point in whittle.climb(points).tolist():
+        end = _inside(_reflected(orders, point), 0.997)
+        if all(math.dist(end, other) > SAME_START for other in ends + [peak.partials for peak in peaks]):
+            ends.append(end)
+    _climb_promising(objective, ends, peaks)
+
+
+def _climb_promising(objective: Objective, starts: list[Floats], peaks: list[Peak]) -> None:
+    """Climb from those starts that are within reach of the best peak so far."""
+    for cost, start in sorted((_cost(objective, _errors(objective, start)), start) for start in starts):
+        best = min(peaks).cost
+        if cost < best:  # already the highest point yet, so it must not be dropped for being near a peak
+            peaks.append(climb(objective, start))
+        elif cost < best + WITHIN_REACH:
+            _climb_all(objective, [start], peaks)
+
+
+def _climb_all(objective: Objective, starts: Iterable[Floats], peaks: list[Peak]) -> None:
+    """Add to `peaks` each new one that a start leads to."""
+    for start in starts:
+        with suppress(_KnownPeak):
+            peaks.append(climb(objective, start, peaks))
 
 
 def climb(objective: Objective, start: Floats, known: Iterable[Peak] = (), precision: float = 1e-3) -> Peak:
@@ -86,23 +128,16 @@ def climb(objective: Objective, start: Floats, known: Iterable[Peak] = (), preci
             factor=0.1,
             diag=[1.0] * len(start),
         )
-    return Peak(_cost(info["fvec"]), _partials(angles), converged=info["nfev"] <= 12 * per_step)
-
-
-def _climb_unless_known(objective: Objective, start: Floats, known: list[Peak]) -> Peak | None:
-    try:
-        return climb(objective, start, known)
-    except _KnownPeak:
-        return None
+    return Peak(_cost(objective, info["fvec"]), _partials(angles), converged=info["nfev"] <= 12 * per_step)
 
 
 def _polish(objective: Objective, peak: Peak) -> Peak:
-    peak = climb(objective, peak.partials, precision=1e-9)
+    peak = climb(objective, peak.partials, precision=1e-9 if objective.scout is objective else 1e-6)
     if peak.converged and max(map(abs, peak.partials)) < 0.99:
         return peak
     # Levenberg–Marquardt crawls along a ridge or towards the boundary, where BFGS does not.
     result = minimize(
-        lambda angles: _cost(_errors(objective, _partials(angles))),
+        lambda angles: _cost(objective, _errors(objective, _partials(angles))),
         _angles(peak.partials),
         method="BFGS",
         options={"gtol": 1e-4, "maxiter": 200, "eps": 1e-7},
@@ -114,8 +149,8 @@ def _errors(objective: Objective, partials: Floats) -> Array:
     return objective.weighted_errors(objective.orders.from_partials(partials))
 
 
-def _cost(errors: Array) -> float:
-    return 0.5 * len(errors) * math.log(dot(errors, errors) / len(errors) + 1e-300)
+def _cost(objective: Objective, errors: Array) -> float:
+    return 0.5 * objective.n * math.log(dot(errors, errors) / objective.n + 1e-300)
 
 
 # A sine maps any angle between −1 and 1 and, unlike tanh, reaches the boundary, where many MA fits lie.
@@ -128,6 +163,19 @@ def _angles(partials: Floats) -> Array:
     return np.array([math.asin(max(-1, min(1, value / EDGE))) + 2 * math.pi for value in partials])
 
 
-def _inside(partials: Floats) -> list[float]:
+def _inside(partials: Floats, limit: float = 0.99) -> list[float]:
     """The likelihood is flat on the boundary, so a climb that starts there would never leave."""
-    return [max(-0.99, min(0.99, value)) for value in partials]
+    return [max(-limit, min(limit, value)) for value in partials]
+
+
+def _reflected(orders: Orders, coefficients: Floats) -> list[float]:
+    """The partials of the stationary and invertible model with the same shape of spectrum."""
+    outside: list[float] = []
+    for sign, block in zip((1, -1, 1, -1), orders.split(coefficients)):
+        phi = [sign * value for value in block]
+        if poly.to_partials(phi) is None:
+            inverse = np.roots(poly.ar_polynomial(phi))
+            inverse *= (1 - 1e-4) / np.maximum(np.abs(inverse), 1) ** 2
+            phi = (-np.poly(inverse).real[1:]).tolist()
+        outside += [sign * value for value in phi]
+    return orders.to_partials(outside)

@@ -6,12 +6,14 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 from scipy.linalg import solve_toeplitz
+from scipy.signal import convolve2d
 
 from .._base.inputs import Array
 from ..theory import polynomials as poly
 from ..theory.polynomials import Floats
 from .objective import Objective, dot
 from .orders import Orders
+from .whittle import Whittle
 
 FREQUENCIES = 40  # how many are tried for a notch or a spike
 
@@ -37,39 +39,37 @@ def first_start(orders: Orders, x: Array) -> list[float]:
     return [max(-0.995, min(0.995, value)) for value in orders.to_partials(estimates.tolist())]
 
 
-def further_starts(objective: Objective, count: int) -> Iterator[Floats]:
-    """Starts of three kinds, taken in turn.
+def further_starts(objective: Objective, whittle: Whittle, count: int) -> Array:
+    """Coefficients to start from, one set to a row: three kinds, taken in turn.
 
     Rival peaks are nearly always a smaller model times an AR and an MA factor that almost cancel, close to
     the circle: a narrow notch or spike in the spectrum. Two kinds aim at those, and the third spreads out.
     """
-    turns = zip_longest(_real_pairs(objective), _complex_pairs(objective), spread(objective.orders.size))
-    return islice((start for turn in turns for start in turn if start is not None), count)
+    evenly = map(objective.orders.from_partials, spread(objective.orders.size))
+    turns = zip_longest(_real_pairs(objective), _complex_pairs(objective, whittle), evenly)
+    return np.array(list(islice((start for turn in turns for start in turn if start is not None), count)))
 
 
-def _real_pairs(objective: Objective) -> Iterator[Floats]:
+def _real_pairs(objective: Objective) -> Array:
     orders = objective.orders
-    if orders.q:
-        base = _smaller(objective, 1)
-        for ar, ma in [(0.85, 0.97), (-0.85, -0.97), (0.97, 0.88), (-0.97, -0.88)][: 4 if orders.p else 2]:
-            yield _times(orders, base, [1, -ar][: 1 + min(orders.p, 1)], [1, -ma])
+    if not orders.q:
+        return np.empty(0)
+    ar, ma = np.array([[0.85, -0.85, 0.97, -0.97], [0.97, -0.97, 0.88, -0.88]])[:, : 4 if orders.p else 2]
+    ones = np.ones(len(ar))
+    return _times(_smaller(objective, 1), [ones, -ar][: 1 + min(orders.p, 1)], [ones, -ma])
 
 
-def _complex_pairs(objective: Objective) -> Iterator[Floats]:
-    orders = objective.orders
-    if min(orders.p, orders.q) < 2:
-        return
-    base = _smaller(objective, 2)
-    cosines = np.cos(np.pi * (np.arange(FREQUENCIES) + 0.5) / FREQUENCIES)
-    dips = []
-    for ar, ma in (0.9, 0.99), (0.97, 0.9):
-        starts = [_times(orders, base, [1, -2 * ar * c, ar**2], [1, -2 * ma * c, ma**2]) for c in cosines]
-        errors = (objective.weighted_errors(orders.from_partials(start)) for start in starts)
-        costs = [np.inf, *(dot(e, e) for e in errors), np.inf]
-        dips += [
-            (cost, start) for a, cost, b, start in zip(costs, costs[1:], costs[2:], starts) if a > cost <= b
-        ]
-    yield from (start for _, start in sorted(dips))
+def _complex_pairs(objective: Objective, whittle: Whittle) -> Array:
+    """The frequencies at which a notch or a spike helps more than it does on either side, the best first."""
+    if min(objective.orders.p, objective.orders.q) < 2:
+        return np.empty(0)
+    cosines = np.tile(np.cos(np.pi * (np.arange(FREQUENCIES) + 0.5) / FREQUENCIES), 2)
+    radii = np.repeat([[0.9, 0.97], [0.99, 0.9]], FREQUENCIES, axis=1)
+    starts = _times(_smaller(objective, 2), *([r**0, -2 * r * cosines, r**2] for r in radii))
+    costs = np.full((2, FREQUENCIES + 2), np.inf)
+    costs[:, 1:-1] = inner = whittle.cost(starts).reshape(2, -1)
+    dips = (costs[:, :-2] > inner) & (inner <= costs[:, 2:])
+    return starts[dips.ravel()][np.argsort(inner[dips])]
 
 
 def spread(size: int) -> Iterator[Floats]:
@@ -88,8 +88,9 @@ def _smaller(objective: Objective, by: int) -> tuple[Floats, Floats, Floats, Flo
     return orders.split(orders.from_partials(first_start(orders, objective.series)) if orders.size else [])
 
 
-def _times(orders: Orders, base: tuple[Floats, ...], ar_factor: Floats, ma_factor: Floats) -> Floats:
+def _times(base: tuple[Floats, ...], ar_factors: list[Array], ma_factors: list[Array]) -> Array:
+    """The base model times each pair of factors. Entry j of a list holds the factors' coefficients of Bʲ."""
     ar, ma, sar, sma = base
-    phi = -np.convolve(poly.ar_polynomial(ar), ar_factor)[1:]
-    theta = np.convolve(poly.ma_polynomial(ma), ma_factor)[1:]
-    return orders.to_partials([*phi.tolist(), *theta.tolist(), *sar, *sma])
+    phi = -convolve2d(np.transpose(ar_factors), [poly.ar_polynomial(ar)])[:, 1:]
+    theta = convolve2d(np.transpose(ma_factors), [poly.ma_polynomial(ma)])[:, 1:]
+    return np.hstack([phi, theta, np.tile([*sar, *sma], (len(phi), 1))])
