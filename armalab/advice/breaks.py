@@ -98,7 +98,7 @@ def _likeliest(values: Array, trend: Array) -> tuple[int, float] | None:
 
 def _gain(values: Array, line: Array, at: int) -> float:
     """How far a step at this position lowers the BIC of the best small model, or 0 if other shocks rival it."""
-    near, step = slice(max(at - REACH, 0), at + REACH), 1.0 * (np.arange(len(values)) >= at)
+    near, step = slice(max(at - REACH, 0), at + REACH), (np.arange(len(values)) >= at).astype(np.float64)
 
     def best(*terms: Array) -> Fit:
         designs = [np.column_stack(each)[near] if each else None for each in (terms, (line, *terms))]

@@ -144,7 +144,10 @@ def long_seasons(x: pd.Series, period: int = 0) -> dict[float, int]:
         design = np.column_stack([*base, *columns.values(), z])[rows]
         # The last column of R holds what each regressor adds to those before it, so one QR gives every fit.
         left = (
-            np.cumsum(np.linalg.qr(design, mode="r")[::-1, -1] ** 2)[::-1][len(base) + len(known) :] + 1e-12
+            np.cumsum(np.asarray(np.linalg.qr(design, mode="r"))[::-1, -1] ** 2)[::-1][
+                len(base) + len(known) :
+            ]
+            + 1e-12
         )
         added = np.array([len(_waves(0, found | {each: k}, period)) - len(known) for k in range(most + 1)])
         best = int(np.argmin(len(design) * np.log(left[added]) + added * np.log(len(design))))

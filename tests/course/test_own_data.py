@@ -108,9 +108,26 @@ def test_a_season_is_found_with_or_without_dates(lesson, freq, period):
     )
 
 
-def test_a_yearly_wave_in_daily_data_is_pointed_out(lesson):
+def test_a_yearly_wave_in_daily_data_is_forecast(lesson):
     names = lesson(season(920, 365.25) + noise(920, 0.5), "D", LARGEST=1)
-    assert names["PERIOD"] == 0 and "A yearly wave" in names["said"]
+    assert names["PERIOD"] == 0 and names["WAVES"] == {365.25: 1} and "365 steps ago" in names["said"]
+    assert names["ahead"]["forecast"].to_numpy() == pytest.approx(season(920 + 365, 365.25)[920:], abs=1.5)
+
+
+def test_the_nile_is_forecast_at_its_level_since_the_break(lesson):
+    names = lesson(PATH=al.data_path("nile_flow"))
+    assert "between 1898 and 1899" in names["said"] and names["order"] == (0, 0, 0)
+    assert names["ahead"]["forecast"].to_numpy() == pytest.approx(names["y"].iloc[28:].mean())
+
+
+def test_the_seasonal_order_is_searched(lesson):
+    assert lesson(PATH=al.data_path("nottingham_temperature"))["seasonal_order"] == (1, 1, 1, 12)
+
+
+def test_a_power_is_undone(lesson):
+    names = lesson((np.linspace(1, 6, 300) + 0.05 * noise(300)) ** 2, "W")
+    assert names["POWER"] == 0.5 and not names["LOG"]
+    assert names["ahead"]["forecast"].iloc[0] == pytest.approx(36.2, abs=0.5)
 
 
 @pytest.mark.parametrize("gaps", [[0, 30, 31, 119, 130, 149], slice(3, None, 7)], ids=["few", "many"])
@@ -191,9 +208,9 @@ def test_a_gap_in_the_first_cycle_does_not_swamp_the_statsmodels_residuals(lesso
     assert residuals.abs().max() < 4 * residuals.std()
 
 
-def test_a_long_series_with_gaps_is_cut_and_says_so(lesson):
+def test_a_long_series_with_many_gaps_is_cut_and_says_so(lesson):
     values = noise(3000, 0.6)
-    values[[2000, 2500]] = np.nan
+    values[25::50] = np.nan
     names = lesson(values, "h")
     assert names["order"] == (1, 0, 0) and "Keeping the latest 1000" in names["said"]
 
@@ -217,3 +234,12 @@ def test_the_set_follows_the_students_own_choices(exercise, student):
     assert credit(stages.other, wrong) == pytest.approx(2)
     assert credit(stages.right, right, order=(3, stages.right.d, 0)) == pytest.approx(2)
     assert credit(stages.right, right, level=0.9) == pytest.approx(2)
+
+
+def test_a_long_period_gets_a_seasonal_difference_alone(lesson):
+    names = lesson(
+        50 + season(1000, 48) + season(1000, 336) + 0.2 * noise(1000), "30min", PERIOD=48, LARGEST=1
+    )
+    assert names["final"].seasonal_order == (0, 1, 0, 48) and list(names["WAVES"]) == [336]
+    truth = 50 + season(1048, 48) + season(1048, 336)
+    assert names["ahead"]["forecast"].to_numpy() == pytest.approx(truth[1000:], abs=1)
