@@ -61,7 +61,7 @@ def megabytes(work: Callable[[], object]) -> float:
     return peak / 1e6
 
 
-def r_seconds(y: np.ndarray, call: str, period: int = 0, setup: str = "NULL") -> float:
+def r_seconds(y: np.ndarray, call: str, period: int = 0, setup: str = "invisible()") -> float:
     command = ["Rscript", "-e", R.format(call=call, period=period or 1, setup=setup)]
     values = " ".join(map(str, y)).replace("nan", "NA")
     try:

@@ -115,11 +115,14 @@ def shock_covariances(phi: Floats, theta: Floats) -> list[float]:
     """Cov(θ(B)Z_{t+h}, X_t) = Σⱼ θ_{j+h} ψⱼ for h = 0 … q, with σ = 1."""
     ma = [1.0, *theta]
     if len(ma) > FEW:
-        weights = lfilter([1.0], ar_polynomial(phi[: len(ma)]), ma)
-        return np.correlate(ma, weights, "full")[len(theta) :].tolist()
-    psi: list[float] = []
-    for value in ma:
-        psi.append(value + sum(map(mul, phi, reversed(psi))))
+        array = np.array(ma)
+        weights = lfilter([1.0], ar_polynomial(phi), array) if len(phi) else array
+        return np.correlate(array, weights, "full")[len(theta) :].tolist()
+    psi = ma
+    if len(phi):
+        psi = []
+        for value in ma:
+            psi.append(value + sum(map(mul, phi, reversed(psi))))
     return [sum(map(mul, ma[h:], psi)) for h in range(len(ma))]
 
 
@@ -127,16 +130,16 @@ def first_autocovariances(phi: Floats, with_shocks: Floats) -> Array:
     """γ(0) … γ(p), from the p + 1 equations γ(h) − Σ φⱼ γ(h − j) = with_shocks[h]."""
     size = len(phi) + 1
     rows: Array | list[list[float]]
-    if size > FEW:
+    if size > 3 * FEW:
         rows, lags = np.eye(size), np.arange(size)
         for lag in np.flatnonzero(phi) + 1:
             rows[lags, np.abs(lags - lag)] -= phi[lag - 1]
     else:
         rows = [[0.0] * size for _ in range(size)]
-        for h, row in enumerate(rows):
-            row[h] = 1.0
-            for j, value in enumerate(phi, 1):
-                row[abs(h - j)] -= value
+        for j, value in enumerate([-1.0, *phi]):
+            if value:
+                for h, row in enumerate(rows):
+                    row[abs(h - j)] -= value
     *_, gamma, singular = dgesv(rows, [*with_shocks, *[0.0] * size][:size])
     if singular:
         raise np.linalg.LinAlgError("φ(z) has a root on the unit circle")
