@@ -21,6 +21,7 @@ from .result import METHODS, Estimates, Fit
 from .search import best_peak, default_starts
 
 MAX_STARTS = 1000
+MAX_SLOPES = 50_000_000  # the search holds a slope for each value and coefficient
 
 
 def fit(
@@ -63,7 +64,7 @@ def fit_checked(
     exog: pd.DataFrame | None = None,
 ) -> Fit:
     """`fit` for arguments that are known to be good, with further coefficients to start from."""
-    columns = None if exog is None else exog.to_numpy()
+    columns = None if exog is None else exog.to_numpy() - regressors.origin(exog, orders)
     exact = Objective(y.to_numpy(), orders, columns)
     if method == "yule-walker":
         if exog is not None:
@@ -72,11 +73,17 @@ def fit_checked(
             )
         return Fit(y, method, exact, _yule_walker(exact))
 
+    if len(y) * orders.size > MAX_SLOPES:
+        raise ValueError(
+            f"The series has {len(y):,} values, and with {orders.size} coefficients the limit is "
+            f"{MAX_SLOPES // orders.size:,}. Use its latest part, or a smaller model."
+        )
     objective = exact if method == "ml" else ConditionalObjective(y.to_numpy(), orders, columns)
     peak = best_peak(objective, starts or default_starts(objective), also_from)
     coefficients = _off_the_circle(exact, peak.partials)
     errors, _, linear = objective.errors(coefficients)
-    stderr = partial(observed_stderr, objective, coefficients)
+    units = regressors.unshift(exog, orders) @ objective.to_natural
+    stderr = partial(observed_stderr, objective, coefficients, units)
     sigma2 = dot(errors, errors) / objective.n
     return Fit(y, method, exact, Estimates(coefficients, linear, sigma2, peak.converged, stderr), exog)
 

@@ -12,8 +12,8 @@ from ..theory.polynomials import Floats
 from .objective import Objective, dot
 
 
-def observed_stderr(objective: Objective, coefficients: Floats) -> Array:
-    """The standard errors of the coefficients and then of the linear terms, in the user's units.
+def observed_stderr(objective: Objective, coefficients: Floats, units: Array) -> Array:
+    """The standard errors of the coefficients and then of the linear terms, which `units` maps to the user's.
 
     Only the AR and MA coefficients need numerical derivatives. Their covariance V comes from the likelihood at
     the best β. That of β is σ²(ZᵀZ)⁻¹ + JVJᵀ, where Z holds the whitened linear terms and J says how the best
@@ -24,7 +24,7 @@ def observed_stderr(objective: Objective, coefficients: Floats) -> Array:
     room = min(
         (abs(root) - 1 for block in (ar, sar) for root in poly.roots(poly.ar_polynomial(block))), default=1
     )
-    peak, step, units = np.array(coefficients), min(1e-4, room / 100), objective.to_natural
+    peak, step = np.array(coefficients), min(1e-4, room / 100)
 
     @cache
     def at(*point: float) -> tuple[float, float, Array]:

@@ -92,6 +92,22 @@ def future(exog: Any, past: pd.DataFrame, times: pd.Index) -> Array:
     return table.to_numpy()
 
 
+def origin(table: pd.DataFrame, orders: Orders) -> Array:
+    """What each column is measured from while fitting, so that a large offset costs no digits.
+
+    Differencing removes the shift, or else the mean takes it up. With neither there must be none.
+    """
+    return np.asarray(table.iloc[0].to_numpy() * bool(orders.lost or orders.constant))
+
+
+def unshift(table: pd.DataFrame | None, orders: Orders) -> Array:
+    """The matrix that turns the constant and β of the shifted columns into those of the user's."""
+    matrix = np.eye(orders.constant + (0 if table is None else table.shape[1]))
+    if table is not None and orders.constant and not orders.lost:
+        matrix[0, 1:] = -origin(table, orders)
+    return matrix
+
+
 def doubts(table: pd.DataFrame) -> Iterator[str]:
     """A column of rounding errors looks like one in tiny units, so it is pointed out and not refused."""
     for name in table.columns[table.abs().max() < 1e-14 * min(len(table), 10_000)]:

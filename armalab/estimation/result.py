@@ -126,7 +126,7 @@ class Fit(Reported):
                 "there are unknown and have no finite interval. Supply values, or drop the seasonal difference."
             )
         if self.exog is not None:
-            notes += regressors.doubts(self.exog)
+            notes.extend(regressors.doubts(self.exog))
         return notes + self._doubts
 
     @property
@@ -190,7 +190,8 @@ class Fit(Reported):
     @cached_property
     def _linear(self) -> Array:
         """The constant, if there is one, and then β."""
-        return self._objective.natural(self._estimates.linear)
+        shifted = self._objective.natural(self._estimates.linear)
+        return regressors.unshift(self.exog, self._objective.orders) @ shifted
 
     @property
     def _constant(self) -> float:

@@ -170,3 +170,8 @@ def test_notes_point_out_skipped_times_and_a_season_never_seen():
     assert len(al.fit(y.drop(y.index[50]), (0, 1, 1)).notes) == 1
     f = al.fit(y.where(y.index.month != 8), (0, 1, 1), (0, 1, 1, 12))
     assert "1949-08" in f.notes[0] and "never seen" in f.notes[0]
+
+
+def test_a_search_too_large_for_memory_is_refused():
+    with pytest.raises(ValueError, match="100 coefficients the limit is 500,000"):
+        al.fit(np.random.default_rng(0).normal(size=500_001), (50, 0, 50))
