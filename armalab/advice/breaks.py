@@ -1,6 +1,6 @@
 """A break: one time at which the level moves, and stays moved."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ FEWEST = 30  # values to look for a break in
 EDGE = 5  # values on each side of it; fewer would be outliers
 REACH = 500  # values on each side that the models are fitted to
 GAIN = 11  # in BIC. It is large because the time was picked to look like a break
-ERRORS = ((1, 0, 0), (2, 0, 0), (1, 0, 1))
+STATIONARY = ((1, 0, 0), (2, 0, 0), (1, 0, 1))
+WANDERING = ((0, 1, 1), (1, 1, 1))  # a level that drifts under noise is the likeliest false alarm
 
 
 class Break(NamedTuple):
@@ -100,15 +101,19 @@ def _gain(values: Array, line: Array, at: int) -> float:
     """How far a step at this position lowers the BIC of the best small model, or 0 if other shocks rival it."""
     near, step = slice(max(at - REACH, 0), at + REACH), (np.arange(len(values)) >= at).astype(np.float64)
 
-    def best(*terms: Array) -> Fit:
+    def best(orders: Sequence[tuple[int, int, int]], *terms: Array) -> Fit:
         designs = [np.column_stack(each)[near] if each else None for each in (terms, (line, *terms))]
-        fits = (fit(values[near], order, starts=1, exog=exog) for order in ERRORS for exog in designs)
+        fits = (fit(values[near], order, starts=1, exog=exog) for order in orders for exog in designs)
         return min(fits, key=lambda model: model.bic)
 
     try:
-        without, model = best(), best(step)
+        without, model = best(STATIONARY), best(STATIONARY, step)
+        if (
+            gain := without.bic - model.bic
+        ) > GAIN:  # BIC cannot compare across differences, so it must win twice
+            gain = min(gain, best(WANDERING).bic - best(WANDERING, step).bic)
     except ValueError:  # the values here follow an exact pattern, so there is no likelihood to compare
         return 0.0
     # A series that often jumps has no one break, so the step must do clearly more than any other shock.
-    gain, largest = without.bic - model.bic, (model.residuals**2).max() / model.sigma2
+    largest = (model.residuals**2).max() / model.sigma2
     return gain if gain + np.log(model.nobs) > 1.5 * largest else 0.0
