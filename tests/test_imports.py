@@ -13,7 +13,7 @@ from support import ROOT
 import armalab as al
 from armalab import exercises
 
-NUMERICS = ["_base", "theory", "data", "reader", "estimation", "analysis", "advice"]
+NUMERICS = ["_base", "theory", "reader", "data", "estimation", "analysis", "advice"]
 LAYERS = [*NUMERICS, "plot", "explore", "exercises", "course", "classroom", "cli", "__main__"]
 ROOMS = ["key", "collect", "run", "mark", "report", "gradescope", "grading", "assign", "commands"]
 SOURCES = sorted((ROOT / "armalab").rglob("*.py"))
@@ -67,7 +67,7 @@ def test_our_sets_use_only_what_an_instructor_can(path):
 def test_every_public_name_can_be_had():
     import armalab.advice
 
-    assert armalab.advice is al.advice
+    assert armalab.advice is al.advice and al.data.read_series is al.read_series
     assert all(getattr(al, name) for name in al.__all__)
 
 

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from .calendar import label, runs_backwards
+
 Array = NDArray[np.float64]
 Data = Any  # whatever `as_series` takes: a list, an array, a Series or a one-column DataFrame
 
@@ -49,10 +51,11 @@ def coefficients(values: ArrayLike, name: str) -> tuple[float, ...]:
     return tuple(float(item) + 0.0 for item in items)  # adding 0.0 turns -0.0 into 0.0
 
 
-def as_series(y: Any, gaps_refused_by: str = "") -> pd.Series:
+def as_series(y: Any, gaps_refused_by: str = "", *, either_way: bool = False) -> pd.Series:
     """A float copy of the data, on their own index if they have one. NaN marks a gap.
 
-    A function that cannot take gaps gives its name as `gaps_refused_by`.
+    A function that cannot take gaps gives its name as `gaps_refused_by`. One whose result does not depend on
+    the direction of time says `either_way`.
     """
     series = _one_column(y)
     if len(series) > MAX_LENGTH:
@@ -77,6 +80,11 @@ def as_series(y: Any, gaps_refused_by: str = "") -> pd.Series:
     if np.isnan(values).all():
         raise ValueError("The series has no values. Check the step that loaded or selected it.")
     _require_time_order(series.index)
+    if not either_way and runs_backwards(series.index):
+        raise ValueError(
+            f"The series runs newest first, from {label(series.index[0])} back to {label(series.index[-1])}. "
+            "Turn it round with y[::-1], or pass y.to_numpy() if you mean time to run backwards."
+        )
     return pd.Series(values, index=series.index, name=series.name, copy=False)
 
 
@@ -115,10 +123,10 @@ def _one_column(y: Any) -> pd.Series:
 
 def _floats(series: pd.Series) -> Array:
     if series.dtype.kind not in "fiub":
-        for label, item in series.dropna().items():
+        for time, item in series.dropna().items():
             if isinstance(item, complex) or not isinstance(item, numbers.Number):
                 raise ValueError(
-                    f"The series holds {item!r} at {label}, which is not a real number. Pick the column of "
+                    f"The series holds {item!r} at {time}, which is not a real number. Pick the column of "
                     "values, or convert text with pd.to_numeric."
                 )
     return series.to_numpy(dtype=float, na_value=np.nan, copy=True)

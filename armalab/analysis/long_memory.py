@@ -56,12 +56,13 @@ class ArfimaFit(Reported):
 
 
 def fit_arfima(y: Data, p: int = 0, q: int = 0) -> ArfimaFit:
-    """Estimate d, φ and θ by minimising the mean of periodogram / spectrum over the Fourier frequencies.
+    """Estimate d, φ and θ by minimising log mean(I/g) + mean(log g) over the Fourier frequencies.
 
-    The spectrum is taken at σ = 1, so the minimum estimates σ². Frequency 0 is left out, and with it μ.
+    I is the periodogram and g the spectrum at σ = 1, so mean(I/g) estimates σ². Frequency 0 is left out, and
+    with it μ. The second term tends to 0, but only as fast as d log n / n, and without it d runs low.
     """
     orders = Orders(inputs.whole(p, "p", 0, MAX_ORDER), 0, inputs.whole(q, "q", 0, MAX_ORDER))
-    x = inputs.as_series(y, gaps_refused_by="fit_arfima").to_numpy()
+    x = inputs.as_series(y, gaps_refused_by="fit_arfima", either_way=True).to_numpy()
     if len(x) < (needed := 20 + 4 * orders.size):
         raise ValueError(
             f"Too few values: this model needs at least {needed} and the series has {len(x)}. "
@@ -72,14 +73,15 @@ def fit_arfima(y: Data, p: int = 0, q: int = 0) -> ArfimaFit:
     freqs, power = periodogram(x / scale)
     z = np.exp(-2j * np.pi * freqs)
 
-    def log_sigma2(d: float, coefficients: Floats) -> float:
-        return float(np.log(np.mean(power / _shape(z, d, *orders.split(coefficients)[:2]))))
+    def cost(d: float, coefficients: Floats) -> float:
+        g = _shape(z, d, *orders.split(coefficients)[:2])
+        return float(np.log(np.mean(power / g)) + np.mean(np.log(g)))
 
     # An AR root near 1 can stand in for d, so the surface may have a peak on either side.
     starts = product([-0.3, 0.3], islice(spread(orders.size), 1 + 2 * orders.size))
     searches = (
         minimize(
-            lambda point: log_sigma2(point[0], orders.from_partials(point[1:].tolist())),
+            lambda point: cost(point[0], orders.from_partials(point[1:].tolist())),
             [d, *partials],
             bounds=[(-D_EDGE, D_EDGE)] + [(-0.9999, 0.9999)] * orders.size,
             method="L-BFGS-B",
@@ -90,7 +92,7 @@ def fit_arfima(y: Data, p: int = 0, q: int = 0) -> ArfimaFit:
     best = min(searches, key=lambda search: search.fun)
     d, coefficients = float(best.x[0]), orders.from_partials(best.x[1:].tolist())
     stderr = curvature_stderr(
-        lambda point: -len(x) / 2 * log_sigma2(point[0], point[1:].tolist()),
+        lambda point: -len(x) / 2 * cost(point[0], point[1:].tolist()),
         np.array([d, *coefficients]),
         np.full(1 + orders.size, 1e-4),
     )
@@ -101,7 +103,7 @@ def fit_arfima(y: Data, p: int = 0, q: int = 0) -> ArfimaFit:
             f"d is at the edge of its range, where its standard error is unreliable. The series {cause}."
         )
     phi, theta = map(tuple, orders.split(coefficients)[:2])
-    sigma2 = float(np.exp(best.fun) * scale**2)
+    sigma2 = float(np.mean(power / _shape(z, d, phi, theta)) * scale**2)
     return ArfimaFit(
         d, phi, theta, float(x.mean()), sigma2, pd.Series(stderr, ["d", *orders.names]), len(x), notes
     )

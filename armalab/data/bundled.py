@@ -28,6 +28,12 @@ _CATALOGUE = {
         "M",
         "Keeling & Whorf (2004); public domain; via statsmodels",
     ),
+    "electricity": _Entry(
+        "Electricity demand in England and Wales, half-hourly, 5 June to 27 August 2000",
+        "megawatts",
+        "30min",
+        "Taylor (2003); via Hyndman's forecast package for R",
+    ),
     "gold": _Entry(
         "Morning gold price by trading day, January 1985 to March 1989; 34 gaps",
         "US dollars",
@@ -46,11 +52,23 @@ _CATALOGUE = {
         "",
         "Campbell & Walker (1977); Brockwell & Davis (1991), Series G; via R's datasets",
     ),
+    "nile_flow": _Entry(
+        "Flow of the Nile at Aswan, annual, 1871–1970",
+        "10⁸ m³",
+        "",
+        "Cobb (1978); Durbin & Koopman (2001); via R's datasets",
+    ),
     "nile_minima": _Entry(
         "Lowest level of the Nile at the Roda gauge, annual, 622–1284",
         "gauge reading",
         "",
         "Toussoun (1925); Beran (1994); via R's waveslim",
+    ),
+    "nottingham_temperature": _Entry(
+        "Mean temperature at Nottingham Castle, monthly, 1920–1939",
+        "°F",
+        "M",
+        "Anderson (1976), Series R; via R's datasets",
     ),
     "oil": _Entry(
         "West Texas Intermediate crude, each week's last price, 1986–2018",
@@ -60,6 +78,13 @@ _CATALOGUE = {
     ),
     "sales": _Entry(
         "150 successive sales figures", "not stated", "", "Box & Jenkins (1976); via R's datasets (BJsales)"
+    ),
+    "seatbelts": _Entry(
+        "Car drivers killed or seriously injured in Great Britain, monthly, 1969–1984; "
+        "further columns petrol_price and law",
+        "drivers",
+        "M",
+        "Harvey & Durbin (1986); via R's datasets",
     ),
     "seattle_temperature": _Entry(
         "Midpoint of Seattle's daily high and low, 2012–2015",
@@ -79,7 +104,7 @@ _CATALOGUE = {
         "",
         "National Geophysical Data Center; public domain; via statsmodels",
     ),
-    "tbill": _Entry("US three-month Treasury bill rate, quarterly, 1959–2009", "percent", "Q", _FRED),
+    "tbill": _Entry("US three-month Treasury bill rate, quarterly means, 1959–2009", "percent", "Q", _FRED),
     "us_gdp": _Entry("US real GDP, quarterly, 1959–2009", "billions of 2005 dollars", "Q", _FRED),
 }
 
@@ -99,13 +124,17 @@ def data_path(name: str) -> Path:
     return Path(__file__).with_name("series") / f"{name}.csv"
 
 
-def load(name: str) -> pd.Series:
+def load(name: str, column: str | None = None) -> pd.Series:
     """One of the course's series, with NaN at its gaps.
 
-    Months and quarters are on a PeriodIndex, days and weeks on a DatetimeIndex, and years or plain counts
-    on an integer index.
+    Months and quarters are on a PeriodIndex, shorter steps on a DatetimeIndex, and years or plain counts
+    on an integer index. `column` picks one of the regressors that come with a series, as in
+    load("seatbelts", "law").
     """
-    y = pd.read_csv(data_path(name), index_col=0).iloc[:, 0].astype(float).rename(name)
+    table = pd.read_csv(data_path(name), index_col=0).astype(float)
+    if column not in (None, *table.columns):
+        raise ValueError(f"{name} has no column {column!r}. It has {', '.join(table.columns)}.")
+    y = table.iloc[:, 0].rename(name) if column is None else table[column]
     freq = _CATALOGUE[name].freq
     if freq in ("M", "Q"):
         y.index = pd.PeriodIndex(y.index, freq=freq)

@@ -33,7 +33,7 @@ def correlogram(
     if isinstance(y, ARMA):
         rho, n = y.acf(inputs.whole(20 if lags is None else lags, "lags", 1, 10_000)), 0
     else:
-        x = inputs.as_series(y).to_numpy()
+        x = inputs.as_series(y, either_way=True).to_numpy()
         inputs.require_variation(x)
         n = int(np.isfinite(x).sum())
         rho = sample_acf(

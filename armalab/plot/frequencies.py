@@ -21,7 +21,7 @@ def spectrum(
         freqs = np.linspace(0, 0.5, 501)[isinstance(y, ArfimaFit) :]
         power, look = y.spectrum(freqs), {"color": THEORY, "linewidth": 1.8}
     else:
-        x = inputs.as_series(y, gaps_refused_by="The periodogram").to_numpy()
+        x = inputs.as_series(y, gaps_refused_by="The periodogram", either_way=True).to_numpy()
         inputs.require_variation(x)
         freqs, power = periodogram(x)
         look = {"color": DATA, "linewidth": 0.7}

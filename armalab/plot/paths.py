@@ -13,7 +13,7 @@ from .layout import DATA, FORECAST, given_or_new
 
 def series(y: Data, ax: Axes | None = None, *, ylabel: str = "", title: str = "", **style: Any) -> Axes:
     """A series as a line, broken at its gaps. `style` goes to `ax.plot`."""
-    y, ax = as_series(y), given_or_new(ax)
+    y, ax = as_series(y, either_way=True), given_or_new(ax)
     ax.plot(_times(y.index), y.to_numpy(), **{"color": DATA, "linewidth": 1.0, **style})
     if isinstance(y.index, pd.PeriodIndex | pd.DatetimeIndex):
         locator = AutoDateLocator(minticks=3, maxticks=9)
@@ -49,7 +49,8 @@ def forecast(
 
 def _times(index: pd.Index) -> np.ndarray:
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        # to_timestamp cannot reach before 1677 in pandas 2.
+        return index.asfreq("us", "start").asi8.astype("datetime64[us]")
     if isinstance(index, pd.DatetimeIndex):
         return index.tz_localize(None).to_numpy()
     return index.to_numpy() if index.dtype.kind in "iuf" else np.arange(len(index))

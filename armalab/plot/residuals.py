@@ -18,7 +18,7 @@ from .paths import series
 
 def qq(y: Data, ax: Axes | None = None, *, title: str = "Normal Q–Q plot") -> Axes:
     """The sorted values, in standard deviations from their mean, against where a normal sample's would lie."""
-    x = np.sort(inputs.as_series(y).dropna())
+    x = np.sort(inputs.as_series(y, either_way=True).dropna())
     inputs.require_variation(x)
     normal, ax = ndtri((np.arange(len(x)) + 0.5) / len(x)), given_or_new(ax)
     ax.plot(normal[[0, -1]], normal[[0, -1]], color=THEORY)

@@ -201,7 +201,7 @@ class ARMA:
     def loglik(self, y: ArrayLike) -> float:
         """The exact Gaussian log-likelihood of the series y, which may have gaps."""
         self._require_stationary("likelihood")
-        x = (inputs.as_series(y).to_numpy() - self.mean) / self.sigma
+        x = (inputs.as_series(y, either_way=True).to_numpy() - self.mean) / self.sigma
         x = x[gaps.span(x)]
         if (seen := ~np.isnan(x)).all():
             errors, log_det = likelihood.whiten(x[None], self.phi, self.theta)

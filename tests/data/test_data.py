@@ -13,9 +13,16 @@ def test_every_bundled_file_is_listed_and_credited():
 @pytest.mark.parametrize("name", al.datasets().index)
 def test_a_series_keeps_the_times_in_its_file(name):
     y = al.load(name)
-    rows = (ROOT / f"armalab/data/series/{name}.csv").read_text().split()[1:]
-    assert list(y.index.astype(str)) == [row.split(",")[0] for row in rows]
+    rows = (ROOT / f"armalab/data/series/{name}.csv").read_text().splitlines()[1:]
+    assert [time[:16] for time in y.index.astype(str)] == [row.split(",")[0] for row in rows]
     assert y.isna().sum() == {"gold": 34, "co2": 5}.get(name, 0)
+
+
+def test_the_seat_belt_law_comes_with_the_series():
+    law = al.load("seatbelts", "law")
+    assert law.index.equals(al.load("seatbelts").index) and str(law.idxmax()) == "1983-02"
+    with pytest.raises(ValueError, match="petrol_price, law"):
+        al.load("seatbelts", "petrol")
 
 
 def test_a_wrong_name_gets_a_suggestion():
