@@ -4,7 +4,7 @@ The search runs over partial autocorrelations, so every trial is stationary and 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,14 +16,16 @@ from ..theory import polynomials as poly
 from ..theory.polynomials import Floats
 from .objective import Objective, dot
 from .orders import Orders
-from .starts import first_start, further_starts
+from .starts import first_start, further_starts, without_a_pair
 from .whittle import Whittle
 
+MAX_CELLS = 50_000_000  # values times coefficients: a climb holds that many derivatives
 EDGE = 1 - 1e-6  # the largest partial autocorrelation that the search tries
 SAME_PEAK = 0.02  # partial autocorrelations this close belong to one peak
 SAME_START = 0.05  # and this close, lead to one
 WITHIN_REACH = 3  # the most log-likelihood that a climb from a rough peak is expected to gain
-EXACT = 2  # the most further starts that are climbed exactly, however poor they look
+SPARE_PAIR = 8  # an AR and an MA term that add less log-likelihood than this may be spare
+PATIENCE = 8  # a climb is given up if it would take this many times its last two steps to catch up
 
 
 class Peak(NamedTuple):
@@ -34,8 +36,8 @@ class Peak(NamedTuple):
     converged: bool
 
 
-class _KnownPeak(Exception):
-    """A climb has arrived where an earlier one ended."""
+class _NothingNew(Exception):
+    """A climb has arrived where an earlier one ended, or is too slow to overtake it."""
 
 
 def default_starts(objective: Objective) -> int:
@@ -52,6 +54,11 @@ def best_peak(objective: Objective, starts: int, also_from: Iterable[Floats] = (
     orders = objective.orders
     if not orders.size:
         return Peak(0.0, [], True)
+    if objective.n * orders.size > MAX_CELLS:
+        raise ValueError(
+            f"{orders} has too many coefficients for {objective.n:,} values: the search would run out of "
+            f"memory. Use a smaller model, or the last {MAX_CELLS // orders.size:,} values."
+        )
 
     scout = objective.scout
     peaks = [climb(scout, first_start(orders, scout.series))]
@@ -73,13 +80,16 @@ def _climb_rivals(objective: Objective, peaks: list[Peak], starts: int) -> None:
     orders = objective.orders
     whittle = Whittle(objective, orders.from_partials(peaks[0].partials))
     points = further_starts(objective, whittle, 2 * (starts - 1))
-    # Whittle's likelihood lacks some peaks with an MA root on the circle, which the first starts aim at.
-    # Whoever asks for more starts than usual gets an exact climb from each.
-    exact = starts - 1 if starts > default_starts(objective) else min(starts // 3, EXACT)
-    _climb_all(objective, map(orders.to_partials, points[:exact].tolist()), peaks)
+    # A zero is held where it is, so the nudge frees all but those of the smaller model.
+    found, costs = whittle.climb(np.vstack([points[:40] + 1e-9, without_a_pair(objective)]))
+    if starts > default_starts(objective):  # whoever asks for more gets a full, exact climb from each
+        peaks += [climb(objective, orders.to_partials(point)) for point in points[: starts - 1].tolist()]
+    elif costs[-1] < costs.min() + SPARE_PAIR:
+        # A spare pair of roots can make peaks on the circle that Whittle's likelihood lacks.
+        _climb_all(objective, map(orders.to_partials, points[: min(starts // 3, 2)].tolist()), peaks)
 
     ends: list[Floats] = []
-    for point in whittle.climb(points).tolist():
+    for point in found[np.argsort(costs[:-1])].tolist():
         end = _inside(_reflected(orders, point), 0.997)
         if all(math.dist(end, other) > SAME_START for other in ends + [peak.partials for peak in peaks]):
             ends.append(end)
@@ -99,24 +109,30 @@ def _climb_promising(objective: Objective, starts: list[Floats], peaks: list[Pea
 def _climb_all(objective: Objective, starts: Iterable[Floats], peaks: list[Peak]) -> None:
     """Add to `peaks` each new one that a start leads to."""
     for start in starts:
-        with suppress(_KnownPeak):
+        with suppress(_NothingNew):
             peaks.append(climb(objective, start, peaks))
 
 
-def climb(objective: Objective, start: Floats, known: Iterable[Peak] = (), precision: float = 1e-3) -> Peak:
+def climb(objective: Objective, start: Floats, known: Sequence[Peak] = (), precision: float = 1e-3) -> Peak:
     """One local search, by Levenberg–Marquardt: the likelihood is a sum of squares in disguise.
 
     It stops when a step gains less than `precision` in log-likelihood.
     """
     targets = [peak.partials for peak in known]
+    best, per_step = min((peak.cost for peak in known), default=math.inf), len(start) + 1
+    lows: list[float] = []  # the least cost so far, at each trial
 
     def errors(angles: Array) -> Array:
         partials = _partials(angles)
         if any(math.dist(partials, target) < SAME_PEAK for target in targets):
-            raise _KnownPeak
-        return _errors(objective, partials)
+            raise _NothingNew
+        values = _errors(objective, partials)
+        if targets:
+            lows.append(min([_cost(objective, values), *lows[-1:]]))
+            if len(lows) > 4 * per_step and lows[-1] - best > PATIENCE * (lows[-2 * per_step - 3] - lows[-1]):
+                raise _NothingNew
+        return values
 
-    per_step = len(start) + 1
     with np.errstate(all="ignore"):  # leastsq also inverts a matrix that we don't use
         angles, _, info, _, _ = leastsq(
             errors,

@@ -50,6 +50,13 @@ def further_starts(objective: Objective, whittle: Whittle, count: int) -> Array:
     return np.array(list(islice((start for turn in turns for start in turn if start is not None), count)))
 
 
+def without_a_pair(objective: Objective) -> Array:
+    """A start for the model with one AR and one MA term fewer, with zeros in their places."""
+    ar, ma, sar, sma = _smaller(objective, 1)
+    orders = objective.orders
+    return np.array([*[*ar, 0.0][: orders.p], *[*ma, 0.0][: orders.q], *sar, *sma])
+
+
 def _real_pairs(objective: Objective) -> Array:
     orders = objective.orders
     if not orders.q:
@@ -84,7 +91,7 @@ def spread(size: int) -> Iterator[Floats]:
 
 
 def _smaller(objective: Objective, by: int) -> tuple[Floats, Floats, Floats, Floats]:
-    orders = replace(objective.orders, p=max(objective.orders.p - by, 0), q=objective.orders.q - by)
+    orders = replace(objective.orders, p=max(objective.orders.p - by, 0), q=max(objective.orders.q - by, 0))
     return orders.split(orders.from_partials(first_start(orders, objective.series)) if orders.size else [])
 
 

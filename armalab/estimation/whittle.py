@@ -48,15 +48,17 @@ class Whittle:
         g, _ = self._spectrum(points)
         return 0.5 * self.n * (np.log((self._periodogram / g).mean(1)) + np.log(g).mean(1))
 
-    def climb(self, points: Array) -> Array:
-        """Where damped Fisher scoring leads from each point, the best first."""
+    def climb(self, points: Array) -> tuple[Array, Array]:
+        """Where damped Fisher scoring leads from each point, and the cost there. Zeros stay zeros."""
+        free = (points != 0)[:, :, None]
         points, active = points.copy(), np.arange(len(points))
         cost, score, information = self._derivatives(points)
         damping, identity = np.full((len(points), 1, 1), 0.03), np.eye(points.shape[1])
         for _ in range(STEPS):
             # Scaling the diagonal too keeps the matrix regular however large it is.
             damped = information[active] * (1 + 1e-9 * identity) + damping[active] * identity
-            step = np.linalg.solve(damped, score[active])
+            mask = free[active]
+            step = np.linalg.solve(damped * ((mask & mask.mT) | (identity > 0)), score[active] * mask)
             moving = 0.25 * self.n * (step * score[active]).sum((1, 2)) > PRECISION
             active = active[moving]
             if not len(active):
@@ -67,7 +69,7 @@ class Whittle:
             damping[active, 0, 0] *= np.where(better, 0.3, 8)
             for old, new in zip((points, cost, score, information), (trial, *there)):
                 old[active[better]] = new[better]
-        return points[np.argsort(cost)]
+        return points, cost
 
     def _spectrum(self, points: Array) -> tuple[Array, list[tuple[Array, Array, Array]]]:
         """g, and each polynomial's real part, imaginary part and squared modulus."""

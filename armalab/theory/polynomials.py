@@ -132,7 +132,7 @@ def first_autocovariances(phi: Floats, with_shocks: Floats) -> Array:
     rows: Array | list[list[float]]
     if size > 3 * FEW:
         rows, lags = np.eye(size), np.arange(size)
-        for lag in np.flatnonzero(phi) + 1:
+        for lag in (np.flatnonzero(phi) + 1).tolist():
             rows[lags, np.abs(lags - lag)] -= phi[lag - 1]
     else:
         rows = [[0.0] * size for _ in range(size)]

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 from scipy.linalg import cholesky, solve_triangular, toeplitz
 
+import armalab as al
+from armalab.estimation.objective import Objective
 from armalab.estimation.orders import Orders
+from armalab.estimation.whittle import Whittle
 from armalab.theory import likelihood
 
 
@@ -28,3 +31,25 @@ def test_whitening_in_blocks_equals_the_dense_calculation(orders, coefficients, 
     errors, log_det = likelihood.whiten(rows, phi, theta)
     np.testing.assert_allclose(errors, solve_triangular(factor, rows.T, lower=True).T, atol=1e-6)
     assert log_det == pytest.approx(2 * np.log(np.diag(factor)).sum(), abs=1e-7)
+
+
+def test_whittles_peak_is_near_the_exact_one():
+    orders = Orders(1, 0, 1, Q=1, s=4, constant=True)
+    y = np.asarray(al.ARMA(*orders.multiply_out([0.6, 0.3, -0.5])).simulate(3000, 1))
+    whittle = Whittle(Objective(y, orders), [0.3, 0.0, 0.0])
+    points, costs = whittle.climb(np.array([[0.1, 0.1, 0.1], [0.1, 0.0, 0.1]]))
+    for point, q in zip(points, (1, 0)):
+        exact = al.fit(y, (1, 0, q), (0, 0, 1, 4), starts=1).params.iloc[:-1]
+        assert point[point != 0] == pytest.approx(exact.to_numpy(), abs=0.02)
+    assert costs[0] < costs[1]
+
+
+@pytest.mark.parametrize("order, seasonal", [((2, 0, 0), (0, 0, 0, 0)), ((0, 0, 0), (1, 0, 1, 4))])
+def test_more_starts_suit_models_with_no_ma_terms(order, seasonal):
+    y = al.ARMA([0.5, 0, 0, 0.3]).simulate(120, 2)
+    assert al.fit(y, order, seasonal, starts=8).loglik >= al.fit(y, order, seasonal, starts=1).loglik - 1e-6
+
+
+def test_a_search_too_large_for_memory_is_refused():
+    with pytest.raises(ValueError, match="smaller model, or the last 1,000,000 values"):
+        al.fit(np.random.default_rng(0).normal(size=1_000_001), (50, 0, 0))
