@@ -19,7 +19,6 @@ from .orders import Orders
 from .starts import first_start, further_starts, without_a_pair
 from .whittle import Whittle
 
-MAX_CELLS = 50_000_000  # values times coefficients: a climb holds that many derivatives
 EDGE = 1 - 1e-6  # the largest partial autocorrelation that the search tries
 SAME_PEAK = 0.02  # partial autocorrelations this close belong to one peak
 SAME_START = 0.05  # and this close, lead to one
@@ -54,11 +53,6 @@ def best_peak(objective: Objective, starts: int, also_from: Iterable[Floats] = (
     orders = objective.orders
     if not orders.size:
         return Peak(0.0, [], True)
-    if objective.n * orders.size > MAX_CELLS:
-        raise ValueError(
-            f"{orders} has too many coefficients for {objective.n:,} values: the search would run out of "
-            f"memory. Use a smaller model, or the last {MAX_CELLS // orders.size:,} values."
-        )
 
     scout = objective.scout
     peaks = [climb(scout, first_start(orders, scout.series))]

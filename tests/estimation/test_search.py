@@ -48,8 +48,3 @@ def test_whittles_peak_is_near_the_exact_one():
 def test_more_starts_suit_models_with_no_ma_terms(order, seasonal):
     y = al.ARMA([0.5, 0, 0, 0.3]).simulate(120, 2)
     assert al.fit(y, order, seasonal, starts=8).loglik >= al.fit(y, order, seasonal, starts=1).loglik - 1e-6
-
-
-def test_a_search_too_large_for_memory_is_refused():
-    with pytest.raises(ValueError, match="smaller model, or the last 1,000,000 values"):
-        al.fit(np.random.default_rng(0).normal(size=1_000_001), (50, 0, 0))
