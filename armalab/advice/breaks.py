@@ -108,10 +108,10 @@ def _gain(values: Array, line: Array, at: int) -> float:
 
     try:
         without, model = best(STATIONARY), best(STATIONARY, step)
-        if (
-            gain := without.bic - model.bic
-        ) > GAIN:  # BIC cannot compare across differences, so it must win twice
-            gain = min(gain, best(WANDERING).bic - best(WANDERING, step).bic)
+        # BIC cannot compare across differences, so the step must also win, by 7, among models with one.
+        gain = without.bic - model.bic
+        if gain <= GAIN or best(WANDERING).bic - best(WANDERING, step).bic < 7:
+            return 0.0
     except ValueError:  # the values here follow an exact pattern, so there is no likelihood to compare
         return 0.0
     # A series that often jumps has no one break, so the step must do clearly more than any other shock.
