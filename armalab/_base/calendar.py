@@ -1,36 +1,36 @@
-"""Works out how an index steps, so that forecasts can carry it on."""
+"""Works out how an index steps: which way it runs, what it skips, and how forecasts carry it on."""
 
+import re
 import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pandas.tseries.frequencies import to_offset
-
-_DAY = np.timedelta64(1, "D")
-_MONTHLY = pd.offsets.MonthEnd, pd.offsets.MonthBegin, pd.offsets.BMonthEnd, pd.offsets.BMonthBegin
 
 
 def carry_on(index: pd.Index, steps: int) -> pd.Index:
     """The `steps` labels after the end of `index`, or positions n, n + 1, … if it has no regular step."""
     ahead = np.arange(1, steps + 1)
     if isinstance(index, pd.PeriodIndex):
-        stride = _usual_step(index.asi8) if len(index) > 1 else index.freq.n
+        stride = _usual_step(np.array([period.ordinal for period in index[-50:]]))
         return pd.PeriodIndex.from_ordinals(
             index[-1].ordinal + stride * ahead, freq=index.freq, name=index.name
         )
-    if isinstance(index, pd.DatetimeIndex) and (step := date_step(index)) is not None:
+    if isinstance(index, pd.DatetimeIndex) and _follows_the_clock(index):
+        clock = carry_on(index.tz_localize(None), steps)
+        if isinstance(clock, pd.DatetimeIndex):
+            return clock.tz_localize(index.tz, ambiguous=np.ones(steps, bool), nonexistent="shift_forward")
+    elif isinstance(index, pd.DatetimeIndex) and (step := date_step(index)) is not None:
         try:
-            return _dates_after(index, step, steps)
-        except (ValueError, OverflowError, NotImplementedError):
+            return pd.date_range(index[-1], periods=steps + 1, freq=step, name=index.name)[1:]
+        except (ValueError, OverflowError):
             raise ValueError(
                 f"{steps:,} steps after {index[-1]} is later than any date that pandas can hold. "
                 "Ask for fewer steps, or pass y.to_numpy() to count them instead."
             ) from None
     if index.dtype.kind in "iufm" and index.is_monotonic_increasing and index.is_unique:
-        times = index.to_numpy(dtype=np.int64 if index.dtype.kind in "iu" else None)
-        return pd.Index(times[-1] + _usual_step(times) * ahead, name=index.name)
+        return pd.Index(index[-1] + _usual_step(index.to_numpy()) * ahead, name=index.name)
     return pd.RangeIndex(len(index), len(index) + steps)
 
 
@@ -40,42 +40,56 @@ def date_step(index: pd.DatetimeIndex) -> pd.DateOffset | None:
         return index.freq
     if len(index) < 3:
         return None
-    clock = _clock(index)[0]
-    if inferred := _inferred(clock):
-        return to_offset(inferred)
+    with warnings.catch_warnings(action="ignore"):  # pandas will return an offset one day, and either will do
+        if inferred := pd.infer_freq(index):
+            return to_offset(inferred)
 
+    clock = _naive(index)
     gaps = np.diff(clock)
-    if (months := _months(clock)) is not None:
-        stride = int(_usual_step(months))
-        anchored = (kind(stride) for kind in _MONTHLY if all(map(kind().is_on_offset, clock)))
-        return next(anchored, pd.DateOffset(months=stride))
-    usual = _usual_step(clock.to_numpy())
-    if _on_weekdays(clock):
+    if gaps.min() >= np.timedelta64(28, "D"):
+        months = int(_usual_step(clock.year.to_numpy() * 12 + clock.month.to_numpy()))
+        if clock.is_month_end.all():
+            return pd.offsets.MonthEnd(months)
+        return pd.offsets.MonthBegin(months) if (clock.day == 1).all() else pd.DateOffset(months=months)
+    usual = pd.Timedelta(_usual_step(clock.to_numpy()))
+    if usual == pd.Timedelta(days=1) and (clock.day_of_week < 5).all():
         return pd.offsets.BDay()
-    if (gaps == usual).mean() < 0.5:
-        return None
-    return to_offset(pd.Timedelta(usual)) if usual % _DAY else pd.offsets.Day(int(usual // _DAY))
+    return to_offset(usual) if (gaps == usual).mean() >= 0.5 else None
 
 
-def step_counts(times: pd.Index) -> NDArray[np.float64]:
-    """How many of the usual steps lie between each time and the next. The times must be increasing."""
-    if isinstance(times, pd.PeriodIndex) and times.freqstr == "D":
-        times = pd.DatetimeIndex(times.asi8.astype("datetime64[D]"))
-    if isinstance(times, pd.DatetimeIndex):
-        clock = _clock(times)[0]
-        if times.freq is not None or _inferred(clock):
-            return np.ones(len(times) - 1)
-        if (ticks := _months(clock)) is None:
-            ticks = clock.to_numpy()
-            if _on_weekdays(clock):
-                days = ticks.astype("datetime64[D]")
-                ticks = np.busday_count(days[0], days)
-    else:
-        ticks = times.asi8 if isinstance(times, pd.PeriodIndex) else times.to_numpy()
-    counts = np.diff(ticks) / _usual_step(ticks)
-    if ticks.dtype.kind == "f":  # decimal years are rounded
-        counts = np.where((abs(counts - counts.round()) < 0.15) & (counts > 0.5), counts.round(), counts)
-    return counts
+def runs_backwards(index: pd.Index) -> bool:
+    """Whether the labels are times, newest first. Row numbers are not times: y[::-1] has them backwards."""
+    times = _times(index)
+    if times is None or not times.is_monotonic_decreasing or times[0] == times[-1]:
+        return False
+    if times.dtype.kind not in "iuf" or re.search(
+        "(?i)year|date|time|month|week|day|period", str(index.name)
+    ):
+        return True
+    # Years, or years with the month or the day after them, as in 202403.
+    return any(1000 * unit <= times[-1] and times[0] < 2200 * unit for unit in (1, 100, 10_000))
+
+
+def index_notes(index: pd.Index) -> list[str]:
+    """Says so if the labels belie what a fit assumes: that each row is one step after the last."""
+    times = _times(index)
+    if times is None or len(times) < 3 or (isinstance(times, pd.RangeIndex) and times.step > 0):
+        return []
+    if not (times.is_monotonic_increasing and times.is_unique):
+        return [
+            "The index does not rise from row to row. The rows were taken as they stand, oldest first. If they "
+            "are not, sort them; if they are, pass y.to_numpy()."
+        ]
+    counted = _counted(times)
+    usual = _usual_step(counted)
+    uneven = np.flatnonzero(abs(np.diff(counted) - usual) > 0.25 * usual)
+    if not len(uneven):
+        return []
+    return [
+        f"The index is uneven in {len(uneven):,} place{'s' * (len(uneven) > 1)}, first from "
+        f"{label(index[uneven[0]])} to {label(index[uneven[0] + 1])}, and every row was taken as one step. If "
+        "periods are missing, give each a row of NaN, with y.asfreq or y.reindex."
+    ]
 
 
 def label(time: object) -> str:
@@ -83,67 +97,57 @@ def label(time: object) -> str:
     return str(time).removesuffix(" 00:00:00")
 
 
-def _dates_after(index: pd.DatetimeIndex, step: pd.DateOffset, steps: int) -> pd.DatetimeIndex:
-    clock, local = _clock(index)
-    if getattr(step, "kwds", {}).keys() == {"months"}:  # from a late day, or February would shorten the rest
-        day = int(clock.day.max())
-        months = step.n * step.kwds["months"] * np.arange(1, steps + 1)
-        later = [clock[-1] + pd.DateOffset(months=int(count), day=day) for count in months]
-        dates = pd.DatetimeIndex(later, name=index.name).as_unit(index.unit)
-    else:
-        dates = pd.date_range(clock[-1], periods=steps + 1, freq=step, name=index.name, unit=index.unit)[1:]
-    if index.tz is None:
-        return dates
-    if local:  # a time that comes twice is taken the first time, and one that never comes is moved on
-        return dates.tz_localize(index.tz, ambiguous=np.ones(steps, bool), nonexistent=pd.Timedelta(hours=1))
-    return dates.tz_localize("UTC").tz_convert(index.tz)
-
-
-def _clock(index: pd.DatetimeIndex) -> tuple[pd.DatetimeIndex, bool]:
-    """The times without their zone, on the clock that they keep to, and whether that is the local one or UTC.
-
-    The two part when the clocks change. Until the data show which, days keep to the local one and hours to UTC.
-    """
-    if index.tz is None:
-        return index, True
-    local, utc = index.tz_localize(None), index.tz_convert(None)
-    step = min(_usual_step(utc.to_numpy()), _DAY) if len(index) > 1 else _DAY
-    off_local, off_utc = (np.count_nonzero(np.diff(clock) % step) for clock in (local, utc))
-    if off_local != off_utc:
-        is_local = off_local < off_utc
-    elif index.freq is not None:
-        is_local = isinstance(index.freq, pd.offsets.Day) or not isinstance(index.freq, pd.offsets.Tick)
-    else:
-        is_local = step == _DAY
-    if not (is_local and local.is_unique):
-        return utc, False
-    if step == _DAY:  # where the clocks change at midnight, one day starts at 01:00
-        midnight = local.normalize()
-        starts = midnight.tz_localize(
-            index.tz, ambiguous=np.ones(len(index), bool), nonexistent=pd.Timedelta(hours=1)
-        )
-        local = local.where(starts != index, midnight)
-    return local, True
-
-
-def _inferred(clock: pd.DatetimeIndex) -> str | None:
-    with warnings.catch_warnings(action="ignore"):  # pandas will return an offset one day, and either will do
-        found = pd.infer_freq(clock)
-    # pandas calls any run of weekdays with steps of one and three days "B", even if it leaps Tuesday to Friday.
-    if found == "B" and len(pd.bdate_range(clock[0], clock[-1], unit=clock.unit)) != len(clock):
+def _times(index: pd.Index) -> pd.Index | None:
+    """The labels as numbers or dates, if that is what they are. Text counts if all of it reads as dates."""
+    if isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iufmM":
+        return None if index.hasnans or not len(index) else index
+    if len(index) < 2 or not re.search(r"\d{4}|\d[/.-]\d+[/.-]\d", str(index[0])):
         return None
-    return found
+    readings = []
+    for dayfirst in False, True:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                readings.append(pd.to_datetime(index.astype(object), dayfirst=dayfirst))
+        except (ValueError, TypeError, OverflowError):
+            continue
+    # 01/02/2020 reads both ways, and the right way is the one with the more even steps.
+    dates = [each for each in readings if isinstance(each, pd.DatetimeIndex) and not each.hasnans]
+    return min(dates, key=lambda each: np.ptp(np.diff(each.asi8)), default=None)
 
 
-def _months(clock: pd.DatetimeIndex) -> np.ndarray | None:
-    """A count of months for each time, if they step by months and not by a fixed number of weeks."""
-    gaps, months = np.diff(clock), clock.year.to_numpy() * 12 + clock.month.to_numpy()
-    in_weeks = not (gaps % gaps.min()).any() and not gaps.min() % (7 * _DAY) and clock.day.nunique() > 1
-    return months if gaps.min() >= 25 * _DAY and np.diff(months).all() and not in_weeks else None
+def _counted(times: pd.Index) -> np.ndarray:
+    """Rising times as numbers that are evenly spaced if no period is skipped."""
+    if isinstance(times, pd.DatetimeIndex):
+        if times.freq is not None:
+            return np.arange(len(times))
+        clock = _naive(times)
+        if isinstance(date_step(clock), pd.offsets.BDay):
+            days = clock.to_numpy().astype("datetime64[D]")
+            return np.busday_count(days[0], days)
+        return clock.asi8
+    if isinstance(times, pd.PeriodIndex | pd.TimedeltaIndex):
+        return times.asi8
+    for code in "%Y%m%d", "%Y%m":
+        if times.dtype.kind in "iu" and len(str(times[0])) == len(code) + 2:
+            dates = pd.to_datetime(times.astype(str), format=code, errors="coerce")
+            if not dates.hasnans:
+                return _counted(dates)
+    return times.to_numpy(dtype=float)
 
 
-def _on_weekdays(clock: pd.DatetimeIndex) -> bool:
-    return bool(_usual_step(clock.to_numpy()) == _DAY and (clock.day_of_week < 5).all())
+def _follows_the_clock(index: pd.DatetimeIndex) -> bool:
+    """Whether dates in a time zone keep to the time of day when the clocks change, as days do and hours don't."""
+    if index.tz is None or len(index) < 2:
+        return False
+    local, elapsed = np.diff(index.tz_localize(None)), np.diff(index.tz_convert(None))
+    if (local % np.timedelta64(1, "D") == np.timedelta64(0)).all():
+        return index.freq is None
+    return index.freq is None and len(np.unique(local)) < len(np.unique(elapsed))
+
+
+def _naive(index: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    is_elapsed = index.tz is not None and not _follows_the_clock(index)
+    return index.tz_convert(None) if is_elapsed else index.tz_localize(None)
 
 
 def _usual_step(times: np.ndarray) -> Any:

@@ -130,3 +130,17 @@ def _floats(series: pd.Series) -> Array:
                     "values, or convert text with pd.to_numeric."
                 )
     return series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+
+
+def _require_time_order(index: pd.Index) -> None:
+    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return
+    if index.hasnans:
+        raise ValueError("A date in the index is missing. Drop that row with y[y.index.notna()].")
+    if not index.is_unique:
+        raise ValueError(
+            f"The time {index[index.duplicated()][0]} appears more than once. Keep one value for each time, "
+            "for example with y.groupby(level=0).mean()."
+        )
+    if not index.is_monotonic_increasing:
+        raise ValueError("The dates are not in order, oldest first. Sort them with y.sort_index().")

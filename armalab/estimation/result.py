@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._base import inputs
-from .._base.calendar import carry_on, label
+from .._base.calendar import carry_on, index_notes, label
 from .._base.display import Report, Reported, estimates_table
 from .._base.inputs import Array
 from ..theory import forecast
@@ -116,7 +116,7 @@ class Fit(Reported):
     @property
     def notes(self) -> list[str]:
         """What is doubtful about this fit or its data. Empty if nothing is."""
-        notes = getattr(inputs, "index_notes", lambda _: [])(self.y.index)
+        notes = index_notes(self.y.index)
         if unseen := self._objective.unseen:
             times = ", ".join(label(self.y.index[i]) for i in unseen[:3])
             more = f" and {len(unseen) - 3} more" if len(unseen) > 3 else ""
