@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base import inputs
 from .._base.calendar import label
 from .._base.inputs import Array, Data
 from .collinearity import require_distinct
@@ -39,8 +38,6 @@ def matched(exog: Any, series: pd.Series, y: Data) -> pd.DataFrame | None:
     if isinstance(y, pd.Series | pd.DataFrame):
         needed = y.notna().to_numpy().ravel()
         rows = _rows(table, y.index, "the series", y.index if _counts(y.index) else None, needed)
-        # `as_series` may have put the series in order, and the regressors must follow it.
-        rows = rows[inputs.as_series(pd.Series(np.arange(len(y)), y.index)).to_numpy(dtype=int)]
     else:
         rows = _by_position(table, len(series), "the series")
     table = _floats(table, rows, series.index)

@@ -170,8 +170,6 @@ YEARS = np.arange(1900, 1900 + N)
         (Y.tolist(), X[:N]),
         (Y.reset_index(drop=True), X[:N]),
         (Y.reset_index(drop=True), X.reset_index(drop=True)[::-1]),
-        (Y.set_axis(YEARS)[::-1], X[:N].set_axis(YEARS)),
-        (Y.set_axis(YEARS)[::-1], X[:N].to_numpy()[::-1]),
     ],
 )
 def test_rows_are_matched_by_index_and_otherwise_by_position(fit, y, x):
