@@ -1,5 +1,6 @@
 """Set 13: long memory."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -357,10 +358,16 @@ def _whittle_grid(n: int) -> tuple[Array, Array]:
     return grid, (2 * np.sin(np.pi * np.arange(1, n // 2 + 1) / n)) ** (2 * grid[:, None])
 
 
-def _whittle(x: Array) -> float:
-    """Whittle's d on a grid, so that a redraw does not hang on an optimiser."""
+def _whittle(x: Array, determinant: bool = False) -> float:
+    """Whittle's d on a grid, so that a redraw does not hang on an optimiser.
+
+    `al.fit_arfima` keeps the determinant, mean(log g). Many books drop it, and their d is a little lower.
+    """
     grid, inverse_shapes = _whittle_grid(len(x))
-    return float(grid[(inverse_shapes @ periodogram(x)[1]).argmin()])
+    cost = np.log(inverse_shapes @ periodogram(x)[1])
+    if determinant:
+        cost -= np.log(inverse_shapes).mean(axis=1)
+    return float(grid[cost.argmin()])
 
 
 @exercise(
@@ -371,6 +378,7 @@ def _whittle(x: Array) -> float:
         "`al.fit_arfima(piece).d` gives each piece its own mean. Look for the gauge whose d is well above 0 in both.",
     ),
     moral="Long memory is in every piece of a record. A shift is only in the join.",
+    revision=2,
 )
 def memory_or_moved_gauge(draws: Draws) -> Problem:
     n, run_in = 600, 1000
@@ -388,26 +396,25 @@ def memory_or_moved_gauge(draws: Draws) -> Problem:
     for letter, x in levels.items():
         pieces = np.array([_whittle(x[:moved]), _whittle(x[moved:])])
         draws.require(pieces.min() > 0.191 if letter == real else abs(pieces).max() < 0.091)
-    d = _whittle(levels[real])
-    draws.require(d < 0.461)
     reasons = {
         letter: f"Cut {letter} at the move, and neither piece has a d far from 0." for letter in others
     }
+
+    def estimate(determinant: bool) -> Number:
+        d = {letter: _whittle(x, determinant) for letter, x in levels.items()}
+        slips = [Slip("hurst", d[real] + 0.5, "That is the Hurst exponent, not d.")]
+        slips += [
+            Slip(f"shift_{letter}", d[letter], f"That is the d of gauge {letter}.") for letter in others
+        ]
+        return Number(d[real], slips, tolerance=0.0065)
+
+    # Both forms of the estimate are right. Revision 1 drew again on the shorter form's slips alone.
+    shorter = estimate(False)
+    draws.require(shorter.answer < 0.461 and not shorter.confusion(1))
+    answer = replace(estimate(True), also=[shorter.answer])
+    draws.require(not answer.confusion(1), since=2)
     return Problem(
         {"moved": moved},
-        Parts(
-            gauge=Choice(real, reasons),
-            d=Number(
-                d,
-                [
-                    Slip("hurst", d + 0.5, "That is the Hurst exponent, not d."),
-                    *(
-                        Slip(f"shift_{letter}", _whittle(levels[letter]), f"That is the d of gauge {letter}.")
-                        for letter in others
-                    ),
-                ],
-                tolerance=0.0065,
-            ),
-        ),
+        Parts(gauge=Choice(real, reasons), d=replace(answer, fitted=True)),
         data={"levels": pd.DataFrame(levels).rename_axis("year")},
     )

@@ -50,3 +50,12 @@ def test_arfima_recovers_a_simulated_process_with_honest_errors(d, phi, theta):
     assert_allclose(estimates.mean(), [d, *phi, *theta], atol=0.02)
     assert_allclose(estimates.std(), fits[0].stderr, rtol=0.45)
     assert np.mean([fit.sigma2 for fit in fits]) == pytest.approx(9, rel=0.03)
+
+
+def test_arfima_is_centred_on_d_in_short_series():
+    d, n = 0.3, 200
+    rho = np.cumprod([1.0, *((h - 1 + d) / (h - d) for h in range(1, n))])
+    root = np.linalg.cholesky(rho[abs(np.subtract.outer(range(n), range(n)))])
+    paths = (root @ np.random.default_rng(0).standard_normal((n, 200))).T
+    # Without the determinant the mean is about 0.27.
+    assert np.mean([al.fit_arfima(y).d for y in paths]) == pytest.approx(d, abs=0.012)

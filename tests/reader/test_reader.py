@@ -28,7 +28,9 @@ def assert_is(y, index, values=VALUES):
 
 @pytest.mark.parametrize("name", al.datasets().index)
 def test_the_bundled_files_read_as_they_load(name):
-    assert_is(al.read_series(al.data_path(name)), al.load(name).index, al.load(name))
+    y = al.load(name)
+    column = y.name if name == "seatbelts" else None  # the one file with several series
+    assert_is(al.read_series(al.data_path(name), column), y.index, y)
 
 
 LAYOUTS = {
