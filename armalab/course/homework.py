@@ -43,7 +43,8 @@ def homework(
         exercises, feedback = [sealed.unseal(name, content["sealed"][name]) for name in names], False
         assignment = content["assignment"]  # it has a say in which version an ID gets
     else:
-        if revisions and not carried and (lost := [name for name in names if name not in bank.homes()]):
+        lost = [name for name in names if not name.endswith(".py") and name not in bank.homes()]
+        if revisions and lost and not carried:
             raise Fault(
                 f"There is no exercise called {lost[0]!r}. If this cell has lost a long line that began with carried=, "
                 "copy it from a fresh download of the notebook. If not, update armalab."

@@ -408,10 +408,10 @@ def memory_or_moved_gauge(draws: Draws) -> Problem:
         ]
         return Number(d[real], slips, tolerance=0.0065)
 
-    # Both forms of the estimate are right. Revision 1 drew again on the shorter form's slips alone.
+    # Revision 1 goes with an al.fit_arfima that had the shorter form, so it draws on that and accepts both.
     shorter = estimate(False)
     draws.require(shorter.answer < 0.461 and not shorter.confusion(1))
-    answer = replace(estimate(True), also=[shorter.answer])
+    answer = replace(estimate(True), also=[shorter.answer] if draws.revision == 1 else [])
     draws.require(not answer.confusion(1), since=2)
     return Problem(
         {"moved": moved},

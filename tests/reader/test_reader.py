@@ -29,7 +29,7 @@ def assert_is(y, index, values=VALUES):
 @pytest.mark.parametrize("name", al.datasets().index)
 def test_the_bundled_files_read_as_they_load(name):
     y = al.load(name)
-    column = y.name if name == "seatbelts" else None  # the one file with several series
+    column = "drivers" if name == "seatbelts" else None  # the one file with several series
     assert_is(al.read_series(al.data_path(name), column), y.index, y)
 
 
