@@ -10,6 +10,8 @@ import sys
 import time
 from pathlib import Path
 
+import nbformat
+from playwright.sync_api import TimeoutError as Timeout
 from playwright.sync_api import sync_playwright
 
 OFFLINE = [
@@ -68,10 +70,10 @@ def course_server(folder, *options):
 
 
 @contextlib.contextmanager
-def browser_page(width=1366, height=768):
+def browser_page(width=1366, height=768, **options):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=OFFLINE)
-        page = browser.new_page(viewport={"width": width, "height": height})
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(PATIENCE)
         page.on("dialog", lambda dialog: dialog.accept())
         yield page
@@ -88,6 +90,13 @@ def open_notebook(page, address, name, interface="lab"):
     route = f"lab/workspaces/w{time.monotonic_ns()}/tree" if interface == "lab" else "notebooks"
     page.goto(f"{server}/{route}/{Path(name).as_posix()}?token={token}")
     page.wait_for_selector(".jp-Notebook .jp-CodeCell .cm-content")
+    # The indicator says idle before there is a kernel too, and cells that are run then are skipped.
+    page.wait_for_selector(".jp-Toolbar-kernelName:has-text('Python 3')", state="attached")
+    for _ in range(PATIENCE // 100):
+        kernels = page.request.get(f"{server}/api/kernels", headers=headers).json()
+        if any(kernel["connections"] for kernel in kernels):
+            break
+        page.wait_for_timeout(100)
     page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]", state="attached")
 
 
@@ -100,30 +109,73 @@ def run_all(page):
                 .observe(document.querySelector('.jp-Notebook'), {subtree: true, childList: true, characterData: true});
         }"""
     )
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
-    page.wait_for_function("() => wasBusy && !isBusy()", polling=200)
+    for _ in range(10):
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
+        with contextlib.suppress(Timeout):
+            page.wait_for_function("() => wasBusy", polling=100, timeout=5000)
+            page.wait_for_function("() => !isBusy()", polling=200)
+            return
+    raise AssertionError("Run All Cells did not run them.")
+
+
+def run_cells(page, address, folder, *sources, interface="lab"):
+    """Open and run a new notebook in the course_server's folder, with armalab imported in a first cell."""
+    cells = map(nbformat.v4.new_code_cell, ["import armalab as al\nal.plot.use_style()", *sources])
+    notebook, name = nbformat.v4.new_notebook(cells=list(cells)), f"n{time.monotonic_ns()}.ipynb"
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, Path(folder, "course", name))
+    open_notebook(page, address, name, interface)
+    run_all(page)
 
 
 def explorers(page):
     """The live explorers on the page."""
-    return page.locator(".jp-OutputArea-output:has(.widget-image)")
+    return page.locator(".armalab-explorer")
+
+
+def picture(explorer):
+    return explorer.locator(".panels").inner_html()
+
+
+def settle(explorer):
+    """Wait until every move has been answered."""
+    explorer.locator(".caption[aria-busy=false]").wait_for()
+
+
+def centre(element):
+    box = element.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(handle, *places):
+    handle.scroll_into_view_if_needed()
+    mouse = handle.page.mouse
+    mouse.move(*centre(handle))
+    mouse.down()
+    for place in places:
+        mouse.move(*place, steps=5)
+    mouse.up()
 
 
 def nudge(explorer):
-    """Drag the first slider towards its far end, and wait for the picture to change."""
-    image, handle, mouse = (
-        explorer.locator(".widget-image"),
-        explorer.locator(".noUi-handle").first,
-        explorer.page.mouse,
-    )
-    before = image.get_attribute("src")
-    handle.hover()
-    now, track = handle.bounding_box(), explorer.locator(".noUi-base").first.bounding_box()
-    share = 0.25 if now["x"] > track["x"] + track["width"] / 2 else 0.85
-    mouse.down()
-    mouse.move(track["x"] + share * track["width"], now["y"] + now["height"] / 2, steps=5)
-    mouse.up()
-    explorer.page.wait_for_function(
-        "([image, old]) => image.src !== old && image.naturalWidth > 0", arg=[image.element_handle(), before]
+    """Move the first control well away from where it is, and wait for the picture to change."""
+    control = explorer.locator("[type=range], select").first
+    control.scroll_into_view_if_needed()
+    explorer.locator(".marks path").first.wait_for(state="attached")
+    before = picture(explorer)
+    if control.get_attribute("type"):
+        box, is_high = control.bounding_box(), control.evaluate("s => 2 * s.value > +s.min + +s.max")
+        control.click(position={"x": box["width"] * (0.25 if is_high else 0.85), "y": box["height"] / 2})
+    else:
+        control.select_option(index=1)
+    settle(explorer)
+    assert picture(explorer) != before and not explorer.locator(".notice").inner_text()
+
+
+def slow_down(page, milliseconds):
+    """Add this much to each round trip to the kernel, in pages that are opened from now on."""
+    page.add_init_script(
+        f"""const send = WebSocket.prototype.send;
+        WebSocket.prototype.send = function (data) {{ setTimeout(() => send.call(this, data), {milliseconds}); }};"""
     )

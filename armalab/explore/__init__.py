@@ -1,4 +1,4 @@
-"""Sliders over the course's figures. Put a call on the last line of a cell to see it."""
+"""Figures with sliders and handles. Put a call on the last line of a cell to see it."""
 
 from .continuous_time import coloured_noise, sampled_ou
 from .correlations import arma, mirror_correlograms
@@ -6,10 +6,13 @@ from .definitions import ar1, echo, ma1, machine
 from .diagnostics import residual_checks
 from .estimation import likelihood_surface, sampling_distributions
 from .evaluation import validation_split
+from .fingerprint import match_the_fingerprint
 from .forecasting import forecast_fan
 from .identification import guess_the_order, sample_against_theory
 from .invertibility import common_factor, shock_recovery
 from .long_memory import hyperbolic_decay
+from .outlier import one_bad_point
+from .sketch import draw_your_forecast
 from .spectra import periodogram_smoothing, pole_and_zero
 from .start_here import lake_forecast
 from .state_space import kalman_tracking
@@ -23,6 +26,7 @@ __all__ = [
     "coloured_noise",
     "common_factor",
     "detrend_or_difference",
+    "draw_your_forecast",
     "echo",
     "fan_of_paths",
     "forecast_fan",
@@ -33,7 +37,9 @@ __all__ = [
     "likelihood_surface",
     "ma1",
     "machine",
+    "match_the_fingerprint",
     "mirror_correlograms",
+    "one_bad_point",
     "periodogram_smoothing",
     "pole_and_zero",
     "residual_checks",

@@ -1,4 +1,8 @@
-"""The controls that an explorer can declare. Each gives `draw` one value."""
+"""The controls that an explorer can declare. Each gives `draw` one value.
+
+`accept` checks a value and brings it into range, `data` describes the control to the view, and `widget` is its
+twin in ipywidgets, for `Explorer.controls`.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,61 +11,85 @@ from typing import Any
 import ipywidgets as widgets
 
 from .._base import inputs
+from ..plot.marks import AR, DATA, MA
 
 
-@dataclass(frozen=True)
+@dataclass
 class Slider:
-    """A number; a whole number if `step` is an int. The range stretches to take in the starting value."""
+    """A number; a whole number if `step` is an int. The range stretches to take in the starting value.
+
+    Neighbours of one colour sit together. A label that starts with φ or θ brings its own.
+    """
 
     label: str
     value: float
     low: float
     high: float
     step: float = 0.01
+    color: str = ""
+
+    def __post_init__(self) -> None:
+        self.value = inputs.real(self.value, self.label)
+        if isinstance(self.step, int):
+            self.value = inputs.whole(self.value, self.label, int(self.low), int(self.high))
+        self.low, self.high = min(self.low, self.value), max(self.high, self.value)
+        self.color = self.color or {"φ": AR, "θ": MA}.get(self.label[0], DATA)
+
+    def accept(self, value: Any) -> float:
+        value = min(max(inputs.real(value, self.label), self.low), self.high)
+        # A browser's slider arrives at 0.9999999999999999 as readily as at 1.
+        return int(value) if isinstance(self.step, int) else round(value, 10) + 0.0
+
+    def nearest(self, position: float) -> float:
+        return snap(position, self.step)
+
+    def data(self) -> dict[str, Any]:
+        return {"kind": "slider", "low": self.low, "high": self.high, "step": self.step, "color": self.color}
 
     def widget(self) -> widgets.Widget:
-        value = inputs.real(self.value, self.label)
-        shared = dict(description=self.label, step=self.step, style=_STYLE, layout=_layout())
-        if isinstance(self.step, int):
-            value = inputs.whole(value, self.label, int(self.low), int(self.high))
-            return widgets.IntSlider(value, min=self.low, max=self.high, **shared)
-        digits = max(1, len(f"{self.step:g}".partition(".")[2]))
-        low, high = min(self.low, value), max(self.high, value)
-        return widgets.FloatSlider(value, min=low, max=high, readout_format=f".{digits}f", **shared)
+        kind = widgets.IntSlider if isinstance(self.step, int) else widgets.FloatSlider
+        return kind(self.value, min=self.low, max=self.high, step=self.step, description=self.label)
 
 
-@dataclass(frozen=True)
-class Steps:
-    """A slider over a list of values that need not be evenly spaced, such as sample sizes."""
+@dataclass
+class Menu:
+    """One of a few named options."""
 
     label: str
     value: Any
     options: Sequence[Any]
 
-    def widget(self) -> widgets.Widget:
-        options = sorted({*self.options, self.value})
-        return widgets.SelectionSlider(
-            options=options, value=self.value, description=self.label, style=_STYLE, layout=_layout()
-        )
+    def accept(self, value: Any) -> Any:
+        if value not in self.options:
+            raise ValueError(f"{self.label} must be one of {list(self.options)}, but it is {value!r}.")
+        return self.options[self.options.index(value)]
 
-
-@dataclass(frozen=True)
-class Menu:
-    """One of a few named options."""
-
-    label: str
-    value: str
-    options: Sequence[str]
+    def data(self) -> dict[str, Any]:
+        return {"kind": "menu", "options": list(self.options)}
 
     def widget(self) -> widgets.Widget:
-        if self.value not in self.options:
-            raise ValueError(f"{self.label} must be one of {list(self.options)}, but it is {self.value!r}.")
-        return widgets.Dropdown(
-            options=self.options, value=self.value, description=self.label, style=_STYLE, layout=_layout()
-        )
+        return widgets.Dropdown(options=self.options, value=self.value, description=self.label)
 
 
-@dataclass(frozen=True)
+@dataclass
+class Steps(Menu):
+    """A slider over a list of numbers that need not be evenly spaced, such as sample sizes."""
+
+    def __post_init__(self) -> None:
+        inputs.real(self.value, self.label)
+        self.options = sorted({*self.options, self.value})
+
+    def nearest(self, position: float) -> float:
+        return min(self.options, key=lambda option: abs(option - position))
+
+    def data(self) -> dict[str, Any]:
+        return {"kind": "steps", "options": list(self.options)}
+
+    def widget(self) -> widgets.Widget:
+        return widgets.SelectionSlider(options=self.options, value=self.value, description=self.label)
+
+
+@dataclass
 class Button:
     """Its value counts the clicks, from `value` up, so it can serve as a seed.
 
@@ -72,15 +100,19 @@ class Button:
     value: int = 0
     action: Callable[[dict[str, Any]], dict[str, Any]] | None = None
 
+    def accept(self, value: Any) -> Any:
+        return value
+
+    def data(self) -> dict[str, Any]:
+        return {"kind": "button"}
+
     def widget(self) -> widgets.Widget:
-        return widgets.Button(description=self.label, layout=widgets.Layout(width="auto", min_width="120px"))
+        return widgets.Button(description=self.label)
 
 
 Control = Slider | Steps | Menu | Button
 NEW_SHOCKS = Button("New shocks", value=1)
 
-_STYLE = {"description_width": "initial"}
 
-
-def _layout() -> widgets.Layout:
-    return widgets.Layout(width="265px", margin="2px 12px 2px 0")
+def snap(value: float, step: float) -> float:
+    return round(round(value / step) * step, 10)

@@ -1,26 +1,33 @@
-"""Ties controls to a canvas."""
+"""Ties controls to the panels that they change."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from html import escape
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import ipywidgets as widgets
 
-from ._canvas import Canvas, Panels, with_footer
-from ._controls import Button, Control
+from ..plot.layout import DPI, WIDTH, png, png_metadata
+from ..plot.marks import Panel
+from ._controls import Button, Control, Slider, Steps
+from ._still import still
+from ._widget import View, control_data, panel_data
 
-# Callbacks may run on another thread than the cells do, and matplotlib is not thread-safe.
+Panels = dict[str, Panel]
+Values = dict[str, Any]
+
+# A view's requests may run on another thread than the cells do, and matplotlib is not thread-safe.
 _DRAWING = threading.RLock()
 
 
 class Explorer:
     """Controls, a picture, and a line that says what the picture shows.
 
-    `draw(panels, **values)` adds this frame's artists to the panels and returns that line. A frame is quick
-    as long as limits, labels and titles stay as they were. `backdrop(panels)` draws, once, what never changes.
-    `memory` holds further values that have no control, such as a score. Only a button's action changes them.
+    `draw(panels, **values)` adds this frame's marks to the panels and returns that line. `backdrop(panels)`
+    describes, once, what never changes. A name that is repeated in `layout` spans those cells.
+    `drag(name, x, y, values)` gets a handle's new place and the values from when it was grabbed, and returns
+    those that it wants changed. `memory` holds further values that have no control, such as a score.
     """
 
     def __init__(
@@ -29,81 +36,129 @@ class Explorer:
         controls: Mapping[str, Control],
         layout: Sequence[str],
         draw: Callable[..., str],
-        height: float | None = None,
+        height: float = 4.2,
         backdrop: Callable[[Panels], None] | None = None,
         memory: Mapping[str, Any] | None = None,
+        drag: Callable[[str, float, float, Values], Values] | None = None,
     ) -> None:
-        self.title, self._declared, self._draw = title, dict(controls), draw
-        self.controls = {name: control.widget() for name, control in controls.items()}
-        self._clicks = {
-            name: control.value for name, control in controls.items() if isinstance(control, Button)
-        }
-        self._memory = dict(memory or {})
-        self._drawn: dict[str, Any] | None = None
-        self._paused = False
-        self.caption = ""
-        self.image = widgets.Image(
-            format="png", layout=widgets.Layout(max_width="100%", align_self="flex-start")
-        )
-        self._words = widgets.HTML(layout=widgets.Layout(max_width="840px", min_height="3em"))
-        with _DRAWING:
-            self._canvas = Canvas(layout, height or 0.7 + 1.9 * len(layout), backdrop)
-            self._refresh()
-
-        for name, widget in self.controls.items():
-            if name in self._clicks:
-                widget.on_click(partial(self._click, name))
-            else:
-                widget.observe(self._refresh, "value")
-        row = widgets.HBox(
-            list(self.controls.values()), layout=widgets.Layout(flex_flow="row wrap", max_width="850px")
-        )
-        self.widget = widgets.VBox([row, self.image, self._words])
+        self.title, self._declared, self._layout, self._height = title, dict(controls), layout, height
+        self._draw, self._drag = draw, drag
+        self._backdrop = {name: Panel() for row in layout for name in row.split()}
+        if backdrop:
+            backdrop(self._backdrop)
+        self._start = {name: each.accept(each.value) for name, each in controls.items()} | dict(memory or {})
+        self._values: Values = {}
+        self._grabbed: tuple[Any, Values] = (None, {})
+        self._followers: list[Callable[[], None]] = []
+        self._show(self._start)
 
     @property
-    def values(self) -> dict[str, Any]:
+    def values(self) -> Values:
         """The current setting of each control, and what is in the memory."""
-        values = {
-            name: getattr(widget, "value", None) for name, widget in self.controls.items()
-        } | self._clicks
-        values |= self._memory
-        # A browser's slider arrives at 0.9999999999999999 as readily as at 1.
-        return {name: round(v, 10) + 0.0 if isinstance(v, float) else v for name, v in values.items()}
+        return dict(self._values)
 
     def set(self, **values: Any) -> None:
         """Move several controls and redraw once."""
-        if unknown := values.keys() - self.controls.keys() - self._memory.keys():
+        if unknown := values.keys() - self._start.keys():
             raise ValueError(
-                f"There is no control {min(unknown)!r}. The controls are {', '.join(self.controls)}."
+                f"There is no control {min(unknown)!r}. The controls are {', '.join(self._declared)}."
             )
+        for name in values.keys() & self._declared.keys():
+            values[name] = self._declared[name].accept(values[name])
         with _DRAWING:
-            self._paused = True
-            try:
-                for name, value in values.items():
-                    if name in self._clicks:
-                        self._clicks[name] = value
-                    elif name in self._memory:
-                        self._memory[name] = value
-                    else:
-                        self.controls[name].value = value
-            finally:
-                self._paused = False
-            self._refresh()
+            self._show(self._values | values)
 
-    def _click(self, name: str, _: Any) -> None:
-        action = getattr(self._declared[name], "action", None)
-        self.set(**{name: self._clicks[name] + 1, **(action(self.values) if action else {})})
+    @cached_property
+    def widget(self) -> View:
+        """What the notebook shows."""
+        view = View(self._setup(), self._frame, self._obey)
+        self._followers.append(view.refresh)
+        return view
 
-    def _refresh(self, _: Any = None) -> None:
-        # The browser holds back a control's next value until this returns, and then sends only the latest.
-        # Drawing here, and not on a worker thread, is therefore what keeps a drag from building a queue.
+    @cached_property
+    def controls(self) -> dict[str, widgets.Widget]:
+        """An ipywidgets twin of each control, to link to other widgets. Moving either moves both."""
+        twins = {name: control.widget() for name, control in self._declared.items()}
+        valued = {name: twin for name, twin in twins.items() if not isinstance(twin, widgets.Button)}
+
+        def follow() -> None:
+            for name, twin in valued.items():
+                twin.value = self._values[name]
+
+        self._follow(follow)
+        for name, twin in twins.items():
+            if name in valued:
+                twin.observe(lambda change, name=name: self.set(**{name: change.new}), "value")
+            else:
+                twin.on_click(lambda _, name=name: self._obey({"click": name}))
+        return twins
+
+    @cached_property
+    def image(self) -> widgets.Image:
+        """The picture as a PNG. Once asked for, it is redrawn at every move, which makes moves slow."""
+        image = widgets.Image(format="png", width=round(WIDTH * DPI))
+        self._follow(lambda: setattr(image, "value", png(still(self._panels(), self._layout, self._height))))
+        return image
+
+    def _follow(self, follower: Callable[[], None]) -> None:
         with _DRAWING:
-            values = self.values
-            if self._paused or values == self._drawn:
-                return
-            self.image.value, self.caption = self._canvas.frame(partial(self._draw, **values))
-            self._words.value = f'<div role="status" style="line-height: 1.5">{escape(self.caption)}</div>'
-            self._drawn = values
+            follower()
+            self._followers.append(follower)
+
+    def _show(self, values: Values) -> None:
+        """If `draw` fails, nothing has changed."""
+        if values != self._values:
+            panels = {name: replace(panel, marks=[]) for name, panel in self._backdrop.items()}
+            self.caption = self._draw(panels, **values)
+            self._values, self._drawn = values, panels
+            for follower in self._followers:
+                follower()
+
+    def _panels(self) -> Panels:
+        """The frame over its backdrop."""
+        return {
+            name: replace(panel, marks=self._backdrop[name].marks + panel.marks)
+            for name, panel in self._drawn.items()
+        }
+
+    def _obey(self, request: Mapping[str, Any]) -> None:
+        """Carry out one of the view's requests, which static/explorer.js describes."""
+        with _DRAWING:
+            if "set" in request:
+                self.set(**request["set"])
+            elif name := request.get("click"):
+                action = getattr(self._declared[name], "action", None)
+                self.set(**{name: self._values[name] + 1, **(action(self.values) if action else {})})
+            elif name := request.get("drag"):
+                if request["grab"] != self._grabbed[0]:
+                    self._grabbed = request["grab"], self.values
+                values = dict(self._grabbed[1])
+                for x, y in request["trail"]:
+                    values |= self._dragged(name, x, y, values)
+                self.set(**values)
+            elif request.get("reset"):
+                self._show(self._start)
+
+    def _dragged(self, name: str, x: float, y: float, values: Values) -> Values:
+        named = [(part, self._declared.get(part)) for part in name.split()]
+        moved = {part: c.nearest(at) for (part, c), at in zip(named, (x, y)) if isinstance(c, Slider | Steps)}
+        return moved or (self._drag(name, x, y, values) if self._drag else {})
+
+    def _setup(self) -> dict[str, Any]:
+        return {
+            "title": self.title,
+            "layout": [row.split() for row in self._layout],
+            "height": round(self._height * DPI),
+            "controls": [control_data(name, control) for name, control in self._declared.items()],
+            "backdrop": {name: panel_data(panel)["marks"] for name, panel in self._backdrop.items()},
+        }
+
+    def _frame(self) -> dict[str, Any]:
+        return {
+            "values": {name: self._values[name] for name in self._declared},
+            "caption": self.caption,
+            "panels": {name: panel_data(panel) for name, panel in self._drawn.items()},
+        }
 
     def __repr__(self) -> str:
         return f"<Explorer: {self.title}. Run this cell to get its controls.>"
@@ -111,14 +166,12 @@ class Explorer:
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a still picture for readers who have no kernel."""
         setting = ", ".join(
-            f"{self._declared[name].label} = {value}"
-            for name, value in self.values.items()
-            if name not in self._clicks and name not in self._memory
+            f"{control.label} = {self._values[name]}"
+            for name, control in self._declared.items()
+            if not isinstance(control, Button)
         )
         with _DRAWING:
-            still = with_footer(
-                bytes(self.image.value),
-                [self.caption, f"Run the cell to get the controls. Shown: {setting}."],
-            )
-        bundle = {**self.widget._repr_mimebundle_(**options), "image/png": still, "text/plain": repr(self)}
-        return bundle, {"image/png": {"alt": f"{self.title}. {self.caption}"}}
+            footer = [self.caption, f"Run the cell to get the controls. Shown: {setting}."]
+            figure = still(self._panels(), self._layout, self._height, footer)
+            bundle = {**self.widget.bundle(), "image/png": png(figure), "text/plain": repr(self)}
+        return bundle, png_metadata(figure, f"{self.title}. {self.caption}")

@@ -1,44 +1,68 @@
 """Panels and phrases that several explorers use."""
 
+from typing import Any
+
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .. import plot
-from ..plot.layout import zero_line
+from ..plot.lags import add_stems
+from ..plot.marks import Limits, Panel
 from ..theory.process import ARMA
 
+CORRELATIONS = (-1.05, 1.05)
+RUNGS = np.array([1, 1.5, 2, 3, 4, 6, 8, 10.0])
 
-def steady_limit(values: ArrayLike, least: float = 5.0) -> float:
-    """A limit that seldom changes: `least` times a power of 2.
 
-    It holds the values, unless they explode. Scaled to fit, those would look flat until their last few steps.
+def steady_limit(values: ArrayLike, least: float = 3.0, ceiling: float = 80.0) -> float:
+    """A limit that seldom changes: the first round number that holds the values.
+
+    Values that explode get the ceiling. Scaled to fit, they would look flat until their last few steps.
     """
     sizes = np.abs(np.ravel(values))
-    peak = float(np.nanmax(sizes))
-    if peak > 16 * least and not (sizes[: len(sizes) // 2 + 1] > peak / 8).any():
-        return 16.0 * least
-    return least * float(2.0 ** np.ceil(np.log2(max(peak / least, 1.0))))
+    peak = max(float(np.nanmax(sizes)), least)
+    if peak > ceiling and not (sizes[: len(sizes) // 2 + 1] > peak / 8).any():
+        return ceiling
+    rungs = RUNGS * 10.0 ** np.floor(np.log10(peak))
+    return float(rungs[rungs >= peak][0])
 
 
-def path_panel(ax: Axes, x: np.ndarray, title: str = "A path", least: float = 5.0, **style: object) -> None:
+def about_zero(values: ArrayLike, least: float = 3.0, ceiling: float = 80.0) -> Limits:
+    limit = steady_limit(values, least, ceiling)
+    return -limit, limit
+
+
+def steady_range(values: ArrayLike) -> Limits:
+    """Round limits on both sides, for values that are not centred on zero."""
+    low, high = np.nanmin(np.ravel(values)), np.nanmax(np.ravel(values))
+    step = steady_limit((high - low) / 8, 1e-9, np.inf)
+    return float(step * np.floor(low / step)), float(step * np.ceil(high / step))
+
+
+def broken(rows: ArrayLike) -> np.ndarray:
+    """The rows end to end, with a NaN after each, so that one line draws them all."""
+    return np.pad(np.asarray(rows, dtype=float), ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+
+
+def path_panel(panel: Panel, x: np.ndarray, title: str = "A path", **style: Any) -> None:
     """A simulated path about zero. An explosive one is drawn until it leaves the picture."""
-    zero_line(ax)
-    limit = steady_limit(x, least)
-    ax.set(xlim=(0, len(x)), ylim=(-limit, limit))
+    n, limit = len(x), steady_limit(x)
+    panel.set(title=title, xlabel="time", ylabel="X", xlim=(0, n), ylim=(-limit, limit))
+    panel.rule(y=0)
     if (outside := np.abs(x) > limit).any():
         last = int(outside.argmax())
-        side, across = ("right", 0.98) if last < len(x) / 2 else ("left", 0.02)
-        words = f"off the scale\nat time {last}"
-        ax.text(across, 0.97, words, transform=ax.transAxes, ha=side, va="top", fontsize=9, color=plot.DATA)
+        place: dict[str, Any] = (
+            {"x": 0.98 * n, "anchor": "end"} if last < n / 2 else {"x": 0.02 * n, "anchor": "start"}
+        )
+        panel.text(y=0.8 * limit, words=f"off the scale at time {last}", **place)
         x = x[: last + 1]
-    plot.series(x, ax, ylabel="X", title=title, **style)
+    panel.line(np.arange(len(x)), x, **{"width": 1.0, **style})
 
 
-def echo_panel(ax: Axes, weights: np.ndarray, limit: float) -> None:
+def echo_panel(panel: Panel, weights: np.ndarray) -> None:
     """The ψ-weights, from lag 0."""
-    plot.stems(weights, ax, ylabel="effect on X", title="The echo of one shock")
-    ax.set(xlabel="steps after the shock", xlim=(-0.5, len(weights) - 0.5), ylim=(-limit, limit))
+    add_stems(panel, weights)
+    panel.set(title="The echo of one shock", xlabel="steps after the shock", ylabel="effect on X")
+    panel.set(xlim=(-0.5, len(weights) - 0.5), ylim=about_zero(1.04 * weights, 1.5, 160))
 
 
 def describe(process: ARMA) -> str:

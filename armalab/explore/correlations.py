@@ -1,17 +1,16 @@
 """Explorers for the ACF and PACF."""
 
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .. import plot
-from ..plot.lags import lag_axis
-from ..plot.layout import explain
+from ..plot.lags import add_stems
+from ..plot.marks import AR, MA, THEORY, Panel
+from ..plot.plane import add_roots
 from ..theory.equation import equation
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
-from ._explorer import Explorer
-from ._shared import describe, model_name, path_panel
+from ._explorer import Explorer, Panels, Values
+from ._roots import Roots
+from ._shared import CORRELATIONS, describe, model_name, path_panel
 
 LAGS = 20
 
@@ -29,16 +28,23 @@ def arma(phi: ArrayLike = 0.7, theta: ArrayLike = 0.4) -> Explorer:
         for lag, value, reach in zip((1, 2, 3), (*values, 0.0, 0.0, 0.0), (2.0, 1.2, 1.2)):
             controls[f"{name}{lag}"] = Slider(symbol + "₁₂₃"[lag - 1], value, -reach, reach)
 
+    sides = ar, ma = Roots(controls, "phi", reach=3), Roots(controls, "theta", reach=3)
+
     def draw(panels: Panels, seed: int, **sliders: float) -> str:
         coefficients = list(sliders.values())
         process = ARMA(coefficients[:3], coefficients[3:])
         path_panel(panels["path"], process.simulate(200, seed))
-        plot.roots(process, panels["roots"], reach=3)
-        _correlograms(process, panels["ACF"], panels["PACF"])
+        add_roots(panels["roots"], process, reach=3)
+        for side in sides:
+            side.add_handles(panels["roots"], sliders)
+        add_correlograms(process, panels["ACF"], panels["PACF"])
         return f"{model_name(process)}. {describe(process)}"
 
-    layout = ["path path path path roots roots", "ACF ACF ACF PACF PACF PACF"]
-    return Explorer("ARMA(p, q)", {**controls, "seed": NEW_SHOCKS}, layout, draw, height=4.7)
+    def drag(name: str, x: float, y: float, values: Values) -> Values:
+        return ar.drag(name, x, y, values) | ma.drag(name, x, y, values)
+
+    layout = ["path path roots", "ACF PACF roots"]
+    return Explorer("ARMA(p, q)", {**controls, "seed": NEW_SHOCKS}, layout, draw, 3.6, drag=drag)
 
 
 def mirror_correlograms(phi1: float = 0.7, phi2: float = 0.0) -> Explorer:
@@ -46,8 +52,8 @@ def mirror_correlograms(phi1: float = 0.7, phi2: float = 0.0) -> Explorer:
 
     def draw(panels: Panels, phi1: float, phi2: float) -> str:
         ar, ma = ARMA([phi1, phi2]), ARMA(theta=[-phi1, -phi2])
-        _correlograms(ar, panels["ar_acf"], panels["ar_pacf"], "The AR: ", plot.AR, lags=12)
-        _correlograms(ma, panels["ma_acf"], panels["ma_pacf"], "Its mirror MA: ", plot.MA, lags=12)
+        add_correlograms(ar, panels["ar_acf"], panels["ar_pacf"], "The AR: ", AR, lags=12)
+        add_correlograms(ma, panels["ma_acf"], panels["ma_pacf"], "Its mirror MA: ", MA, lags=12)
         order = len(ar.ar_roots)
         if order == 0:
             return "Both are white noise, with no correlation at any lag."
@@ -58,17 +64,17 @@ def mirror_correlograms(phi1: float = 0.7, phi2: float = 0.0) -> Explorer:
 
     controls = {"phi1": Slider("φ₁", phi1, -2, 2), "phi2": Slider("φ₂", phi2, -1.2, 1.2)}
     return Explorer(
-        "An AR and its mirror MA", controls, ["ar_acf ar_pacf", "ma_acf ma_pacf"], draw, height=4.4
+        "An AR and its mirror MA", controls, ["ar_acf ar_pacf", "ma_acf ma_pacf"], draw, height=4.0
     )
 
 
-def _correlograms(
-    process: ARMA, left: Axes, right: Axes, whose: str = "", color: str = plot.THEORY, lags: int = LAGS
+def add_correlograms(
+    process: ARMA, left: Panel, right: Panel, whose: str = "", color: str = THEORY, lags: int = LAGS
 ) -> None:
-    for ax, name, values in (left, "ACF", process.acf), (right, "PACF", process.pacf):
+    for panel, name, values in (left, "ACF", process.acf), (right, "PACF", process.pacf):
         if process.is_stationary:
-            plot.stems(values(lags)[1:], ax, first=1, color=color)
+            add_stems(panel, values(lags)[1:], 1, color)
         else:
-            explain(ax, f"No {name}: the process is not stationary.")
-        lag_axis(ax, "correlation", whose + name)
-        ax.set(xlim=(0, lags + 0.5), ylim=(-1.05, 1.05))
+            panel.explain(f"No {name}: the process is not stationary.")
+        panel.set(title=whose + name, xlabel="lag", ylabel="correlation", whole_x=True)
+        panel.set(xlim=(0, lags + 0.5), ylim=CORRELATIONS)

@@ -1,13 +1,14 @@
 """Explorers for the likelihood, and for how far estimates stray."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from contourpy import contour_generator
 from numpy.typing import ArrayLike
 from scipy.fft import dst
 from scipy.signal import lfilter
 
-from .. import plot
 from .._base import inputs
 from .._base.inputs import Array
 from ..data import load
@@ -15,12 +16,11 @@ from ..estimation import fit
 from ..estimation.diagnostics import sample_acf
 from ..estimation.objective import Objective
 from ..estimation.orders import Orders
-from ..plot.lags import lag_axis
-from ..plot.layout import explain, zero_line
-from ._canvas import Panels
+from ..plot.correlations import add_correlogram
+from ..plot.marks import AR, MA, THEORY
 from ._controls import NEW_SHOCKS, Control, Menu, Slider, Steps
-from ._explorer import Explorer
-from ._shared import steady_limit
+from ._explorer import Explorer, Panels
+from ._shared import CORRELATIONS, steady_limit
 
 DROPS = [1, 3, 10, 30, 100]  # how far each contour lies below the peak
 LAGS = 12
@@ -38,36 +38,42 @@ def likelihood_surface(y: ArrayLike | None = None, phi: float = 0.0, theta: floa
     heights = np.array([[objective.loglik([a, b]) for a in phis] for b in thetas])
     peak = max(fit(series, (1, 0, 1)).loglik, heights.max())
     n, lags = len(series), min(LAGS, len(series) // 2)
-    limit = steady_limit(series - series.mean(), 2.5 * objective.scale)
+    limit = 1.1 * float(abs(series - series.mean()).max())
 
     def backdrop(panels: Panels) -> None:
-        ax = panels["surface"]
-        shades = ["#8fd3bf", "#b9e4d7", "#d7efe8", "#e9f6f2", "#f6fbf9"]
-        ax.contourf(phis, thetas, peak - heights, [-1, *DROPS], colors=shades)
-        lines = ax.contour(phis, thetas, peak - heights, DROPS, colors=plot.THEORY, linewidths=0.7)
-        ax.clabel(lines, DROPS[1:], fmt="%g", fontsize=8, colors=plot.DATA)
-        ax.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), xlabel="φ", ylabel="θ")
-        ax.set_title("Log-likelihood: drop below the peak", loc="left")
+        panel = panels["surface"]
+        contours: Any = contour_generator(
+            phis, thetas, peak - heights, fill_type="OuterOffset", line_type="Separate"
+        )
+        panel.set(title="Log-likelihood: drop below the peak", xlabel="φ", ylabel="θ")
+        panel.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15))
+        for drop in DROPS:
+            outlines, offsets = contours.filled(-1, drop)
+            rings = [ring for points, at in zip(outlines, offsets) for ring in np.split(points, at[1:-1])]
+            panel.area(*_joined(rings), color=THEORY, alpha=0.1)
+            x, y = _joined(contours.lines(drop))
+            panel.line(x, y, THEORY, width=0.7)
+            # Each label goes where its contour is lowest and leftmost, clear of the frame.
+            clear = np.flatnonzero(np.maximum(abs(x), abs(y)) < 0.93)
+            if drop > 1 and len(clear):
+                place = clear[(x + y)[clear].argmin()]
+                panel.text(x[place], y[place], str(drop), size=8)
 
-        ax = panels["residuals"]
-        zero_line(ax)
-        ax.set(xlim=(0, n), ylim=(-limit, limit), xlabel="time", ylabel="residual")
-        ax.set_title("Residuals", loc="left")
-
-        ax = panels["acf"]
-        ax.axhspan(-1.96 / np.sqrt(n), 1.96 / np.sqrt(n), color=plot.GUIDE, alpha=0.25, linewidth=0)
-        lag_axis(ax, "correlation", "Their ACF")
-        ax.set(xlim=(0, lags + 0.5), ylim=(-1.05, 1.05))
+        panels["residuals"].rule(y=0)
+        panels["residuals"].set(title="Residuals", xlabel="time", ylabel="residual")
+        panels["residuals"].set(xlim=(0, n), ylim=(-limit, limit))
+        panels["acf"].set(title="Their ACF", xlabel="lag", ylabel="correlation")
+        panels["acf"].set(xlim=(0, lags + 0.5), ylim=CORRELATIONS)
 
     def draw(panels: Panels, phi: float, theta: float) -> str:
-        panels["surface"].plot(phi, theta, "o", color=plot.DATA, markeredgecolor="white", markersize=9)
+        panels["surface"].handle("phi theta", phi, theta, f"The point φ = {phi:g}, θ = {theta:g}")
         if abs(phi) >= 1:
             for name in "residuals", "acf":
-                explain(panels[name], "None: the process is not stationary.")
+                panels[name].explain("None: the process is not stationary.")
             return "The process is not stationary, so the first value has no distribution and there is no exact likelihood."
         residuals = objective.errors([phi, theta])[0] * objective.scale
-        panels["residuals"].plot(residuals, color=plot.DATA, linewidth=0.9)
-        plot.stems(sample_acf(residuals, lags)[1:], panels["acf"], first=1, color=plot.DATA)
+        panels["residuals"].line(np.arange(n), residuals, width=0.9)
+        add_correlogram(panels["acf"], sample_acf(residuals, lags), n, title="Their ACF")
         height = objective.loglik([phi, theta])
         words = f"Log-likelihood {height:.2f}, which is {max(peak - height, 0):.2f} below the peak."
         if np.mean(abs(residuals) > limit) > 0.1:
@@ -90,23 +96,23 @@ def sampling_distributions(coefficient: float = 0.5, n: int = 50, model: str = "
 
     def backdrop(panels: Panels) -> None:
         for name, title in ESTIMATORS.items():
-            panels[name].set(xlim=(-1.15, 1.15), xlabel="estimate", ylabel="percent of series")
-            panels[name].set_title(title, loc="left")
+            panels[name].set(title=title, xlabel="estimate", ylabel="percent of series")
+            panels[name].set(xlim=(-1.15, 1.15), ylim=(0, 50))
 
     def draw(panels: Panels, coefficient: float, n: int, model: str, seed: int) -> str:
         is_ar = model == "AR(1)"
+        for panel in panels.values():
+            panel.rule(x=coefficient, color=THEORY, width=1.3)
+            panel.handle("coefficient", coefficient, 0, "The true coefficient", THEORY, moves="x")
         if is_ar and abs(coefficient) >= 1:
-            for ax in panels.values():
-                ax.set_ylim(0, 50)
-                explain(ax, "Not stationary.")
+            for panel in panels.values():
+                panel.explain("Not stationary.")
             return "With φ this large there is no stationary AR(1) to draw samples from."
         estimates = (_ar1_estimates if is_ar else _ma1_estimates)(coefficient, _shocks(n, seed))
         shares = [100 * np.histogram(each[~np.isnan(each)], EDGES)[0] / SAMPLES for each in estimates]
-        for ax, share in zip(panels.values(), shares):
-            outline = np.pad(np.repeat(share, 2), 1)
-            ax.fill(np.repeat(EDGES, 2), outline, color=plot.AR if is_ar else plot.MA, linewidth=0)
-            ax.axvline(coefficient, color=plot.THEORY, linewidth=1.3)
-            ax.set_ylim(0, steady_limit(shares, 25))
+        for panel, share in zip(panels.values(), shares):
+            panel.band(np.repeat(EDGES, 2)[1:-1], 0, np.repeat(share, 2), AR if is_ar else MA, alpha=0.85)
+            panel.ylim = (0, steady_limit(shares, 10, 100))
         summaries = (
             f"{name} {np.nanmean(each):z.2f} ± {np.nanstd(each):.2f}".replace("-", "−")
             for name, each in zip(("moments", "CSS", "likelihood"), estimates)
@@ -120,13 +126,20 @@ def sampling_distributions(coefficient: float = 0.5, n: int = 50, model: str = "
         return words
 
     controls: dict[str, Control] = {
-        "coefficient": Slider("φ or θ", coefficient, -1.1, 1.1),
+        "coefficient": Slider("φ or θ", coefficient, -1.1, 1.1, color=THEORY),
         "n": Steps("n", n, [25, 50, 100, 200]),
         "model": Menu("model", model, ["AR(1)", "MA(1)"]),
         "seed": NEW_SHOCKS,
     }
     layout = [" ".join(ESTIMATORS)]
     return Explorer("Sampling distributions", controls, layout, draw, height=2.8, backdrop=backdrop)
+
+
+def _joined(curves: list[Array]) -> tuple[Array, Array]:
+    """The x and the y of several curves, with a NaN between one and the next."""
+    gap = np.full((1, 2), np.nan)
+    points = np.vstack([gap, *(part for curve in curves for part in (curve, gap))])[1:-1]
+    return points[:, 0], points[:, 1]
 
 
 # Calling `fit` 1,200 times a frame would take seconds. These estimate all the columns at once, after taking

@@ -5,14 +5,13 @@ from functools import cache
 import numpy as np
 from scipy.signal import lfilter
 
-from .. import plot
 from .._base.inputs import Array
 from ..data import load
 from ..estimation import fit
-from ._canvas import Panels
+from ..plot.marks import DATA, FORECAST, GUIDE
 from ._controls import Slider
-from ._explorer import Explorer
-from ._shared import steady_limit
+from ._explorer import Explorer, Panels, Values
+from ._shared import about_zero, steady_limit
 
 ORDERS = {"constant": (0, 0), "AR(1)": (1, 0), "MA(1)": (0, 1), "AR(2)": (2, 0), "MA(2)": (0, 2)}
 SUSPECT_DAY = 770
@@ -24,38 +23,44 @@ def validation_split(split: int = 536, length: int = 268) -> Explorer:
     rivals = list(ORDERS)[1:]
 
     def backdrop(panels: Panels) -> None:
-        title = "Gold returns, without the test set"
-        plot.series(_returns(), panels["returns"], ylabel="return (%)", title=title, linewidth=0.5)
-        panels["returns"].set(xlim=(0, BEFORE_THE_TEST), ylim=(-10, 10), xlabel="returns so far")
-        ax = panels["gains"]
-        ax.axhline(0, color=plot.DATA, linewidth=0.8)
-        ax.set_xticks(range(len(rivals)), rivals)
-        ax.set(xlim=(-0.6, len(rivals) - 0.4), xlabel="model", ylabel="MSFE saved (%)")
-        ax.set_title("Gain over the constant", loc="left")
+        panel = panels["returns"]
+        panel.set(title="Gold returns, without the test set", xlabel="returns so far", ylabel="return (%)")
+        panel.set(xlim=(0, BEFORE_THE_TEST), ylim=about_zero(_returns()))
+        panel.line(np.arange(BEFORE_THE_TEST), _returns(), width=0.5)
+        panel = panels["gains"]
+        panel.set(title="Gain over the constant", xlabel="model", ylabel="MSFE saved (%)")
+        panel.set(xlim=(-0.6, len(rivals) - 0.4), xticks=list(enumerate(rivals)))
+        panel.rule(y=0, color=DATA)
 
     def draw(panels: Panels, split: int, length: int) -> str:
-        end = min(split + length, BEFORE_THE_TEST)
-        panels["returns"].axvspan(0, split, color=plot.GUIDE, alpha=0.2, linewidth=0, label="training")
-        panels["returns"].axvspan(split, end, color=plot.FORECAST, alpha=0.3, linewidth=0, label="validation")
+        panel, end = panels["returns"], min(split + length, BEFORE_THE_TEST)
+        panel.span(0, split, GUIDE, alpha=0.2, label="training")
+        panel.span(split, end, FORECAST, alpha=0.3, label="validation")
+        foot = -0.9 * steady_limit(_returns())
+        panel.handle("split", split, foot, "The split", moves="x")
+        panel.handle("end", end, foot, "The end of the validation set", FORECAST, moves="x", step=1)
 
         msfe = np.mean(_errors(split)[:, split:end] ** 2, axis=1)
         gains, best = 100 * (1 - msfe / msfe[0]), int(msfe.argmin())
-        colors = [plot.FORECAST if row == best else plot.GUIDE for row in range(1, len(ORDERS))]
-        panels["gains"].bar(range(len(rivals)), gains[1:], color=colors)
-        limit = steady_limit(gains, 6)
-        panels["gains"].set_ylim(-limit, limit)
+        for place, gain in enumerate(gains[1:]):
+            color = FORECAST if place + 1 == best else GUIDE
+            panels["gains"].band([place - 0.4, place + 0.4], 0, gain, color, alpha=1)
+        panels["gains"].ylim = about_zero(gains)
 
         setting = f"Trained on {split} returns and scored on the next {end - split}"
         if best == 0:
             return f"{setting}, the constant wins: every ARMA model does worse."
         return f"{setting}, {list(ORDERS)[best]} wins, with an MSFE {gains[best]:.1f}% below the constant's."
 
+    def drag(name: str, x: float, y: float, values: Values) -> Values:
+        return {"length": round(x) - values["split"]}
+
     controls = {
         "split": Slider("split", split, 50, 750, 1),
         "length": Slider("validation length", length, 20, 400, 1),
     }
     layout = ["returns returns returns gains gains"]
-    return Explorer("Moving the split", controls, layout, draw, height=3.1, backdrop=backdrop)
+    return Explorer("Moving the split", controls, layout, draw, 3.1, backdrop, drag=drag)
 
 
 @cache

@@ -1,20 +1,17 @@
 """The explorer for forecasts and their intervals."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from scipy.signal import lfilter
 from scipy.special import ndtri
 
-from .. import plot
 from .._base.inputs import Array
-from ..plot.layout import zero_line
+from ..plot.marks import FORECAST, GUIDE
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import Button, Control, Slider
-from ._explorer import Explorer
-from ._shared import steady_limit
+from ._explorer import Explorer, Panels
+from ._shared import about_zero, broken
 
 PAST, LONGEST, FUTURES, SHOWN = 20, 25, 2000, 15
 LAST_SHOCK = 3.0  # large, so that there is something to forecast
@@ -33,29 +30,29 @@ def forecast_fan(phi: float = 0.8, theta: float = 0.0, horizon: int = 15, level:
         se = np.sqrt(np.append(0, np.cumsum(ARMA(phi, theta).psi(horizon - 1) ** 2)))
         reach = ndtri(0.5 + level / 2) * se
         lower, upper, steps = mean - reach, mean + reach, np.arange(horizon + 1)
-        limit = steady_limit(np.concatenate([past, mean + 2.6 * se, mean - 2.6 * se]), 7.5)
+        limits = about_zero(np.concatenate([past, mean + 2.6 * se, mean - 2.6 * se]), ceiling=120)
 
-        ax, gaps = panels["fan"], np.full((SHOWN, 1), np.nan)
-        zero_line(ax)
-        ax.plot(np.arange(1 - PAST, 1), past, color=plot.DATA, linewidth=1.2, label="past")
-        times, values = np.tile([*steps, np.nan], SHOWN), np.hstack([futures[:SHOWN], gaps]).ravel()
-        ax.plot(times, values, color=plot.GUIDE, linewidth=0.6, label=f"{SHOWN} futures")
-        ax.plot(steps, mean, color=plot.FORECAST, linewidth=2.4, label="forecast")
-        band: dict[str, Any] = {"color": plot.FORECAST, "alpha": 0.25, "linewidth": 0}
-        ax.fill([*steps, *steps[::-1]], [*lower, *upper[::-1]], label="interval", **band)
-        ax.set(xlim=(-PAST, LONGEST), ylim=(-limit, limit), xlabel="steps ahead", ylabel="X")
-        ax.set_title("One past, many futures", loc="left")
-
-        ax = panels["end"]
-        counts, edges = np.histogram(futures[:, -1], 40, (-limit, limit))
-        outline = np.repeat([0, *counts / counts.max(), 0], 2)[1:-1]
-        ax.fill(outline, np.repeat(edges, 2), color=plot.GUIDE, linewidth=0)
-        ax.axhspan(lower[-1], upper[-1], **band)
-        ax.axhline(mean[-1], color=plot.FORECAST, linewidth=2.4)
-        ax.set(
-            xlim=(0, 1.05), ylim=(-limit, limit), xlabel="count (tallest bar = 1)", ylabel="X at the horizon"
+        panel = panels["fan"]
+        panel.set(title="One past, many futures", xlabel="steps ahead", ylabel="X")
+        panel.set(xlim=(-PAST, LONGEST + 1), ylim=limits)
+        panel.rule(y=0)
+        panel.line(np.arange(1 - PAST, 1), past, label="past")
+        panel.line(
+            broken([steps] * SHOWN), broken(futures[:SHOWN]), GUIDE, width=0.6, label=f"{SHOWN} futures"
         )
-        ax.set_title(f"All {FUTURES:,} futures", loc="left")
+        panel.line(steps, mean, FORECAST, width=2.4, label="forecast")
+        panel.band(steps, lower, upper, FORECAST, label="interval")
+        panel.handle("horizon", horizon, np.clip(mean[-1], *limits), "The horizon", FORECAST, moves="x")
+
+        panel = panels["end"]
+        panel.set(
+            title=f"All {FUTURES:,} futures", xlabel="count (tallest bar = 1)", ylabel="X at the horizon"
+        )
+        panel.set(xlim=(0, 1.05), ylim=limits)
+        counts, edges = np.histogram(futures[:, -1], 40, limits)
+        panel.area(np.repeat([0, *counts / max(counts.max(), 1), 0], 2)[1:-1], np.repeat(edges, 2), alpha=0.8)
+        panel.band([0, 1.05], lower[-1], upper[-1], FORECAST)
+        panel.rule(y=mean[-1], color=FORECAST, width=2.4)
 
         inside = np.abs(futures - mean)[:, 1:] <= reach[1:]
         words = (

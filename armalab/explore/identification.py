@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import plot
 from .._base import inputs
 from .._base.inputs import Array
 from ..estimation.diagnostics import bartlett_band, sample_acf
+from ..plot.correlations import add_correlogram
+from ..plot.marks import THEORY
 from ..theory.equation import equation
 from ..theory.polynomials import from_partials, partial_autocorrelations
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Button, Control, Menu, Slider, Steps
-from ._explorer import Explorer
-from ._shared import model_name, path_panel
+from ._explorer import Explorer, Panels
+from ._shared import CORRELATIONS, model_name, path_panel
 
 LAGS = 15
 SIZES = (30, 50, 100, 200, 500, 1000, 2000, 5000)
@@ -65,8 +65,8 @@ def guess_the_order(n: int = 200, seed: int = 1) -> Explorer:
     def draw(panels: Panels, n: int, number: int, guesses: Mapping[int, str], **_: Any) -> str:
         process, path = _mystery(seed, number)
         is_revealed = number in guesses
-        path_panel(panels["path"], path[: min(n, 200)], "The start of the series", least=8)
-        panels["path"].set_xlim(0, 200)
+        path_panel(panels["path"], path[: min(n, 200)], "The start of the series")
+        panels["path"].xlim = (0, 200)
         _correlograms(panels, path[:n], process if is_revealed else None, "bartlett")
         right = sum(guess == model_name(_mystery(seed, each)[0]) for each, guess in guesses.items())
         score = f"Score: {right} of {len(guesses)}."
@@ -84,8 +84,8 @@ def guess_the_order(n: int = 200, seed: int = 1) -> Explorer:
         "reveal": Button("Reveal", action=reveal),
         "number": Button("Next series", value=1),
     }
-    layout = ["path path", "ACF PACF", "ACF PACF"]
-    return Explorer("Guess the order", controls, layout, draw, height=4.7, memory={"guesses": {}})
+    layout = ["path path"] * 2 + ["ACF PACF"] * 3
+    return Explorer("Guess the order", controls, layout, draw, 4.0, memory={"guesses": {}})
 
 
 def _size(n: int) -> Steps:
@@ -94,19 +94,13 @@ def _size(n: int) -> Steps:
 
 def _correlograms(panels: Panels, x: Array, process: ARMA | None, bands: str) -> None:
     """The sample correlograms of x, and those of the process if there is one to show."""
-    exact = (process.acf(LAGS)[1:], process.pacf(LAGS)[1:]) if process else (np.empty(0), np.empty(0))
-    for name, values in zip(("ACF", "PACF"), exact):
-        ax = plot.correlogram(x, panels[name], lags=LAGS, partial=name == "PACF", bands=bands)
-        ax.plot(
-            np.arange(len(values)) + 1,
-            values,
-            "o",
-            color=plot.THEORY,
-            fillstyle="none",
-            markersize=8,
-            label="theory",
-        )
-        ax.set_ylim(-1.05, 1.05)
+    for name in "ACF", "PACF":
+        panel = panels[name]
+        add_correlogram(panel, sample_acf(x, LAGS), len(x), partial=name == "PACF", bands=bands)
+        panel.ylim = CORRELATIONS
+        if process:
+            exact = (process.pacf if name == "PACF" else process.acf)(LAGS)[1:]
+            panel.points(np.arange(1, LAGS + 1), exact, THEORY, shape="ring", size=8, label="theory")
 
 
 @lru_cache(maxsize=256)

@@ -3,16 +3,15 @@
 import numpy as np
 from scipy.signal import fftconvolve, lfilter
 
-from .. import plot
 from ..analysis.long_memory import fractional_acf, fractional_weights
-from ..plot.layout import explain, zero_line
+from ..plot.marks import AR, GUIDE, THEORY
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
-from ._explorer import Explorer
-from ._shared import path_panel, steady_limit
+from ._explorer import Explorer, Panels
+from ._shared import about_zero, path_panel
 
 LAGS, LINEAR_LAGS = 1000, 40
+SPARSE = np.unique(np.geomspace(1, LAGS, 120).round().astype(int)) - 1  # enough lags for a logarithmic axis
 SHOWN, RUN_IN, WINDOW = 600, 3000, 50
 
 
@@ -23,12 +22,11 @@ def hyperbolic_decay(d: float = 0.4) -> Explorer:
     """
 
     def backdrop(panels: Panels) -> None:
-        zero_line(panels["linear"])
+        panels["linear"].rule(y=0)
         panels["linear"].set(xlim=(0, LINEAR_LAGS), ylim=(-0.3, 1.05))
-        panels["log"].set(xscale="log", yscale="log", xlim=(1, 1.2 * LAGS), ylim=(1e-4, 1.5))
+        panels["log"].set(xlog=True, ylog=True, xlim=(1, 1.2 * LAGS), ylim=(1e-4, 1.5))
         for name, title in ("linear", "ACF on linear axes"), ("log", "ACF on logarithmic axes"):
-            panels[name].set(xlabel="lag", ylabel="correlation")
-            panels[name].set_title(title, loc="left")
+            panels[name].set(title=title, xlabel="lag", ylabel="correlation")
 
     def draw(panels: Panels, d: float, seed: int) -> str:
         shocks = ARMA().simulate(RUN_IN + SHOWN, seed)
@@ -43,24 +41,24 @@ def hyperbolic_decay(d: float = 0.4) -> Explorer:
         else:
             curves = {"fractional": np.full(LAGS, np.nan), "AR(1)": np.full(LAGS, np.nan)}
             for name in "linear", "log":
-                explain(panels[name], "No ACF: the process is not stationary.")
-            explain(panels["AR(1)"], "No AR(1): there is no ρ(1) to match.")
+                panels[name].explain("No ACF: the process is not stationary.")
+            panels["AR(1)"].explain("No AR(1): there is no ρ(1) to match.")
         if d <= 0:
-            explain(panels["log"], "A logarithmic axis cannot show zero or negative correlations.")
+            panels["log"].explain("A logarithmic axis cannot show zero or negative correlations.")
 
-        limit = steady_limit(np.concatenate([x[RUN_IN:] for x in paths.values()]), 6)
-        for name, color in ("fractional", plot.THEORY), ("AR(1)", plot.AR):
-            curve = curves[name]
-            panels["linear"].plot(lags[:LINEAR_LAGS], curve[:LINEAR_LAGS], ".-", color=color, label=name)
+        limits = about_zero(np.concatenate([x[RUN_IN:] for x in paths.values()]))
+        for name, color in ("fractional", THEORY), ("AR(1)", AR):
+            curve, panel = curves[name], panels[name]
+            panels["linear"].line(lags[:LINEAR_LAGS], curve[:LINEAR_LAGS], color, label=name)
+            panels["linear"].points(lags[:LINEAR_LAGS], curve[:LINEAR_LAGS], color, size=3)
             if d > 0:
-                panels["log"].plot(lags, np.maximum(curve, 1e-12), color=color, linewidth=1.8)
-            ax = panels[name]
+                panels["log"].line(lags[SPARSE], np.maximum(curve[SPARSE], 1e-12), color, width=1.8)
             if name in paths:
-                path_panel(ax, paths[name][RUN_IN:], title="", color=plot.GUIDE, linewidth=0.5)
+                path_panel(panel, paths[name][RUN_IN:], color=GUIDE, width=0.5)
                 means = np.convolve(paths[name], np.full(WINDOW, 1 / WINDOW), "valid")[-SHOWN:]
-                ax.plot(np.arange(SHOWN - WINDOW // 2), means[WINDOW // 2 :], color=color, linewidth=1.8)
-            ax.set(xlim=(0, SHOWN), ylim=(-limit, limit), xlabel="time", ylabel="X")
-            ax.set_title(f"The {name} path, with a {WINDOW}-step mean", loc="left")
+                panel.line(np.arange(SHOWN - WINDOW // 2), means[WINDOW // 2 :], color, width=1.8)
+            panel.set(title=f"The {name} path, with a {WINDOW}-step mean", xlabel="time", ylabel="X")
+            panel.set(xlim=(0, SHOWN), ylim=limits)
 
         if d >= 0.5:
             return "Not stationary: the squared ψ-weights add up without limit, and the path has no fixed variance."
@@ -76,4 +74,4 @@ def hyperbolic_decay(d: float = 0.4) -> Explorer:
 
     controls: dict[str, Control] = {"d": Slider("d", d, -0.2, 0.7), "seed": NEW_SHOCKS}
     layout = ["linear log", "fractional AR(1)"]
-    return Explorer("Long and short memory", controls, layout, draw, height=4.7, backdrop=backdrop)
+    return Explorer("Long and short memory", controls, layout, draw, backdrop=backdrop)

@@ -4,16 +4,14 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
-from .. import plot
 from .._base.inputs import Array
 from ..estimation.diagnostics import periodogram
-from ..plot.layout import explain
+from ..plot.marks import AR, GUIDE, MA, THEORY, Panel
+from ..plot.plane import add_roots
 from ..theory.process import ARMA
-from ._canvas import Panels
-from ._controls import NEW_SHOCKS, Control, Slider, Steps
-from ._explorer import Explorer
+from ._controls import NEW_SHOCKS, Control, Slider, Steps, snap
+from ._explorer import Explorer, Panels, Values
 from ._shared import path_panel
 
 FREQS = np.linspace(0, 0.5, 401)
@@ -28,8 +26,8 @@ def pole_and_zero(
     """An ARMA(2,2) set by a pair of poles and a pair of zeros, which are its inverse roots."""
 
     def backdrop(panels: Panels) -> None:
-        plot.roots(ARMA(), panels["plane"], inverse=True, reach=1.6)
-        panels["plane"].set_title("Poles (×) and zeros (○)", loc="left")
+        add_roots(panels["plane"], ARMA(), inverse=True, reach=1.6)
+        panels["plane"].title = "Poles (×) and zeros (○)"
         _frequency_axes(panels["spectrum"], "The spectrum")
 
     def draw(
@@ -41,26 +39,36 @@ def pole_and_zero(
         seed: int,
     ) -> str:
         process = ARMA(-_pair(pole_radius, pole_frequency), _pair(zero_radius, zero_frequency))
-        ax = panels["spectrum"]
-        for radius, frequency, color, marker in (
-            (pole_radius, pole_frequency, plot.AR, "x"),
-            (zero_radius, zero_frequency, plot.MA, "o"),
+        plane, panel = panels["plane"], panels["spectrum"]
+        for kind, radius, frequency, color in (
+            ("pole", pole_radius, pole_frequency, AR),
+            ("zero", zero_radius, zero_frequency, MA),
         ):
             points = radius * np.exp(2j * np.pi * np.array([frequency, -frequency]))
-            panels["plane"].plot(
-                points.real, points.imag, marker, color=color, markersize=8, mew=1.8, fillstyle="none"
-            )
+            plane.points(points.real, points.imag, color, shape="cross" if kind == "pole" else "ring", size=8)
+            for half, point in zip(("upper", "lower"), points):
+                words = f"The {half} {kind}"
+                plane.handle(
+                    f"{kind}:{half}",
+                    point.real,
+                    point.imag,
+                    words,
+                    color,
+                    step=0.06,
+                    sticky=True,
+                    hollow=True,
+                )
             if process.is_stationary:
-                ax.axvline(frequency, color=color, linestyle="--", linewidth=0.9)
-        path_panel(panels["path"], process.simulate(150, seed), least=12)
+                panel.rule(x=frequency, color=color, width=0.9, dashed=True)
+        path_panel(panels["path"], process.simulate(150, seed))
 
         if not process.is_stationary:
-            ax.set_ylim(1e-3, 1e3)
-            explain(ax, "No spectrum: the process is not stationary.")
+            panel.ylim = (1e-3, 1e3)
+            panel.explain("No spectrum: the process is not stationary.")
             return "The poles are not inside the unit circle, so the process is not stationary."
         power = process.spectrum(FREQS)
-        ax.plot(FREQS, np.maximum(power, 1e-6), color=plot.THEORY, linewidth=1.8)
-        ax.set_ylim(1e-3, 1000.0 ** max(1, np.ceil(np.log10(power.max()) / 3)))
+        panel.line(FREQS, np.maximum(power, 1e-6), THEORY, width=1.8)
+        panel.ylim = (1e-3, 1000.0 ** max(1, np.ceil(np.log10(power.max()) / 3)))
         if np.ptp(power) < 1e-6:
             return "The poles and zeros cancel. The spectrum is flat, and the process is white noise."
         peak = FREQS[power.argmax()]
@@ -71,15 +79,19 @@ def pole_and_zero(
             f"The variance is {process.variance:,.1f}.{ending}"
         )
 
+    def drag(name: str, x: float, y: float, values: Values) -> Values:
+        kind, frequency = name.partition(":")[0], np.arctan2(abs(y), x) / (2 * np.pi)
+        return {f"{kind}_radius": snap(np.hypot(x, y), 0.01), f"{kind}_frequency": snap(frequency, 0.01)}
+
     controls: dict[str, Control] = {
-        "pole_radius": Slider("pole radius", pole_radius, 0, 1.02),
-        "pole_frequency": Slider("pole f", pole_frequency, 0, 0.5),
-        "zero_radius": Slider("zero radius", zero_radius, 0, 1.5),
-        "zero_frequency": Slider("zero f", zero_frequency, 0, 0.5),
+        "pole_radius": Slider("pole radius", pole_radius, 0, 1.02, color=AR),
+        "pole_frequency": Slider("pole f", pole_frequency, 0, 0.5, color=AR),
+        "zero_radius": Slider("zero radius", zero_radius, 0, 1.5, color=MA),
+        "zero_frequency": Slider("zero f", zero_frequency, 0, 0.5, color=MA),
         "seed": NEW_SHOCKS,
     }
-    layout = ["plane spectrum spectrum"] * 3 + ["path path path"] * 2
-    return Explorer("Poles and zeros", controls, layout, draw, height=4.5, backdrop=backdrop)
+    layout = ["plane spectrum spectrum"] * 2 + ["path path path"]
+    return Explorer("Poles and zeros", controls, layout, draw, backdrop=backdrop, drag=drag)
 
 
 def periodogram_smoothing(m: int = 0, n: int = 256) -> Explorer:
@@ -87,17 +99,16 @@ def periodogram_smoothing(m: int = 0, n: int = 256) -> Explorer:
     process = ARMA(-_pair(0.95, 0.125))
 
     def backdrop(panels: Panels) -> None:
-        ax = panels["spectrum"]
-        _frequency_axes(ax, "An AR(2) with a sharp peak")
-        ax.set_ylim(1e-3, 3e3)
+        _frequency_axes(panels["spectrum"], "An AR(2) with a sharp peak")
+        panels["spectrum"].ylim = (1e-3, 3e3)
 
     def draw(panels: Panels, m: int, n: int, seed: int) -> str:
         freqs, power = _sample_periodogram(process, n, seed)
-        ax, count = panels["spectrum"], 2 * m + 1
+        panel, count = panels["spectrum"], 2 * m + 1
         smooth = pd.Series(power).rolling(count, center=True, min_periods=1).mean().to_numpy()
-        ax.plot(freqs, power, ".", color=plot.GUIDE, markersize=2.5, label="periodogram")
-        ax.plot(freqs, smooth, color=plot.DATA, linewidth=1, label="smoothed")
-        ax.plot(FREQS, process.spectrum(FREQS), color=plot.THEORY, linewidth=1.8, label="true spectrum")
+        panel.points(freqs, power, GUIDE, size=2.5, label="periodogram")
+        panel.line(freqs, smooth, width=1, label="smoothed")
+        panel.line(FREQS, process.spectrum(FREQS), THEORY, width=1.8, label="true spectrum")
         if m == 0:
             return f"No smoothing: each of the {len(freqs)} values has a standard deviation about as large as its mean."
         return (
@@ -123,8 +134,6 @@ def _sample_periodogram(process: ARMA, n: int, seed: int) -> tuple[Array, Array]
     return periodogram(process.simulate(n, seed))
 
 
-def _frequency_axes(ax: Axes, title: str) -> None:
-    ax.set(
-        xlim=(0, 0.5), yscale="log", xlabel="frequency (cycles per observation)", ylabel="spectral density"
-    )
-    ax.set_title(title, loc="left")
+def _frequency_axes(panel: Panel, title: str) -> None:
+    panel.set(title=title, xlabel="frequency (cycles per observation)", ylabel="spectral density")
+    panel.set(xlim=(0, 0.5), ylog=True)

@@ -1,13 +1,12 @@
 """The explorer that opens the course."""
 
-import pandas as pd
+import numpy as np
 
-from .. import plot
 from ..data import load
+from ..plot.marks import FORECAST, GUIDE, THEORY
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import Slider
-from ._explorer import Explorer
+from ._explorer import Explorer, Panels
 
 YEARS = 25
 
@@ -18,13 +17,22 @@ def lake_forecast(phi: float = 0.8, last_year: int = 1964) -> Explorer:
     mean = lake.mean()
 
     def draw(panels: Panels, phi: float, last_year: int) -> str:
-        ax, gap = panels["lake"], lake[last_year] - mean
-        path = pd.Series(mean + gap * ARMA(phi).psi(YEARS), index=range(last_year, last_year + YEARS + 1))
-        ax.axhline(mean, color=plot.THEORY, linewidth=0.9, label="average")
-        plot.series(lake.loc[:last_year], ax, ylabel="level (feet)", title="Lake Huron", label="known")
-        plot.series(lake.loc[last_year:], ax, color=plot.GUIDE, linestyle=":", label="still to come")
-        plot.series(path, ax, color=plot.FORECAST, linewidth=2.2, label="forecast")
-        ax.set(xlim=(1873, 1998), ylim=(574, 584))
+        panel, gap = panels["lake"], lake[last_year] - mean
+        known, later = lake.loc[:last_year], lake.loc[last_year:]
+        panel.set(
+            title="Lake Huron", xlabel="year", ylabel="level (feet)", xlim=(1873, 1998), ylim=(575, 583)
+        )
+        panel.rule(y=mean, color=THEORY, width=0.9, label="average")
+        panel.line(known.index, known, label="known")
+        panel.line(later.index, later, GUIDE, dashed=True, label="still to come")
+        panel.line(
+            last_year + np.arange(YEARS + 1),
+            mean + gap * ARMA(phi).psi(YEARS),
+            FORECAST,
+            width=2.2,
+            label="forecast",
+        )
+        panel.handle("last_year", last_year, lake[last_year], "The last year known", FORECAST, moves="x")
         side = "above" if gap > 0 else "below"
         ending = (
             "The gap never closes." if abs(phi) == 1 else "The gap keeps growing." if abs(phi) > 1 else ""

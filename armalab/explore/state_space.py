@@ -2,54 +2,53 @@
 
 import numpy as np
 
-from .. import plot
 from .._base.inputs import Array
-from ..plot.layout import zero_line
+from ..plot.marks import AR, FORECAST
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
-from ._explorer import Explorer
-from ._shared import steady_limit
+from ._explorer import Explorer, Panels, Values
+from ._shared import steady_limit, steady_range
 
-LENGTH, GAP_START = 80, 35
+LENGTH, LONGEST_GAP, LATEST_START = 80, 30, 45
 
 
-def kalman_tracking(noise: float = 1.0, gap: int = 0, phi: float = 0.9) -> Explorer:
+def kalman_tracking(noise: float = 1.0, gap: int = 0, phi: float = 0.9, start: int = 35) -> Explorer:
     """The Kalman filter follows an AR(1) signal through noisy readings, and across a gap of `gap` steps.
 
-    `noise` is the standard deviation of the measurement noise over that of the signal's shocks.
+    `noise` is the standard deviation of the measurement noise over that of the signal's shocks. The gap
+    begins at the time `start`.
     """
     times = np.arange(LENGTH)
 
     def backdrop(panels: Panels) -> None:
-        zero_line(panels["signal"])
-        panels["signal"].set(xlim=(-1, LENGTH), xlabel="time", ylabel="value")
-        panels["signal"].set_title("Tracking the signal", loc="left")
-        panels["weight"].set(xlim=(-1, LENGTH), ylim=(-0.05, 1.05), xlabel="time", ylabel="weight")
-        panels["weight"].set_title("Weight on the new reading", loc="left")
-        panels["error"].set(xlim=(-1, LENGTH), xlabel="time", ylabel="std. deviation")
-        panels["error"].set_title("Error of the estimate", loc="left")
+        panels["signal"].rule(y=0)
+        panels["signal"].set(title="Tracking the signal", ylabel="value")
+        panels["weight"].set(title="Weight on the new reading", ylabel="weight", ylim=(-0.05, 1.05))
+        panels["error"].set(title="Error of the estimate", ylabel="std. deviation")
+        for panel in panels.values():
+            panel.set(xlabel="time", xlim=(-1, LENGTH))
 
-    def draw(panels: Panels, noise: float, gap: int, phi: float, seed: int) -> str:
+    def draw(panels: Panels, noise: float, gap: int, phi: float, start: int, seed: int) -> str:
         process = ARMA(phi)
         signal = process.simulate(LENGTH, seed)
         readings = signal + noise * np.random.RandomState(seed).standard_normal(LENGTH)
-        readings[GAP_START : GAP_START + gap] = np.nan
+        readings[start : start + gap] = np.nan
         first_variance = process.variance if process.is_stationary else 1.0  # otherwise it starts from rest
         estimate, error, weight = _track(readings, phi, noise, first_variance)
 
-        ax, band = panels["signal"], np.append(estimate + 1.96 * error, (estimate - 1.96 * error)[::-1])
-        ax.plot(times, signal, color=plot.AR, linewidth=1.2, label="signal")
-        ax.plot(times, readings, ".", color=plot.DATA, markersize=4, label="readings")
-        ax.plot(times, estimate, color=plot.FORECAST, linewidth=1.8, label="estimate")
-        ax.fill(
-            [*times, *times[::-1]], band, color=plot.FORECAST, alpha=0.2, linewidth=0, label="95% interval"
-        )
-        limit = steady_limit([*signal, *readings, *band], 10)
-        ax.set_ylim(-limit, limit)
-        panels["weight"].plot(times, weight, ".-", color=plot.FORECAST, markersize=3, linewidth=0.8)
-        panels["error"].plot(times, error, color=plot.FORECAST, linewidth=1.5)
-        panels["error"].set_ylim(-0.1, steady_limit(error, 2.5))
+        panel, band = panels["signal"], (estimate - 1.96 * error, estimate + 1.96 * error)
+        low, _ = panel.ylim = steady_range([signal, readings, *band])
+        panel.span(start - 0.5, start + gap - 0.5)
+        panel.line(times, signal, AR, label="signal")
+        panel.points(times, readings, size=3, label="readings")
+        panel.line(times, estimate, FORECAST, width=1.8, label="estimate")
+        panel.band(times, *band, FORECAST, alpha=0.2, label="95% interval")
+        panel.handle("opens", start - 0.5, low, "The start of the gap", moves="x", step=1)
+        panel.handle("closes", start + gap - 0.5, low, "The end of the gap", moves="x", step=1)
+        panels["weight"].line(times, weight, FORECAST, width=0.8)
+        panels["weight"].points(times, weight, FORECAST, size=2.5)
+        panels["error"].line(times, error, FORECAST, width=1.5)
+        panels["error"].ylim = (-0.05, steady_limit(1.05 * error, 1))
 
         words = (
             f"By the end, each reading gets a weight of {weight[-1]:.2f} and the error is {error[-1]:.2f}."
@@ -64,14 +63,22 @@ def kalman_tracking(noise: float = 1.0, gap: int = 0, phi: float = 0.9) -> Explo
         theta = f"{2 * rho / (1 + np.sqrt(1 - 4 * rho**2)):z.2f}".replace("-", "−")
         return f"{words} The readings are an ARMA(1,1) with θ = {theta}."
 
+    def drag(name: str, x: float, y: float, values: Values) -> Values:
+        """The other end stays where it is, even if this one passes it."""
+        other = values["start"] + values["gap"] * (name == "opens")
+        this = int(np.clip(round(x + 0.5), max(other - LONGEST_GAP, 1), other + LONGEST_GAP))
+        start = min(this, other, LATEST_START)
+        return {"start": start, "gap": max(this, other) - start}
+
     controls: dict[str, Control] = {
         "noise": Slider("noise ratio", noise, 0, 5, 0.1),
-        "gap": Slider("gap", gap, 0, 30, 1),
+        "gap": Slider("gap", gap, 0, LONGEST_GAP, 1),
         "phi": Slider("φ", phi, 0, 1.05),
+        "start": Slider("gap starts", start, 1, LATEST_START, 1),
         "seed": NEW_SHOCKS,
     }
     layout = ["signal signal"] * 3 + ["weight error"] * 2
-    return Explorer("The Kalman filter", controls, layout, draw, height=4.7, backdrop=backdrop)
+    return Explorer("The Kalman filter", controls, layout, draw, backdrop=backdrop, drag=drag)
 
 
 def _track(readings: Array, phi: float, noise: float, P: float) -> Array:

@@ -5,15 +5,15 @@ from functools import lru_cache
 import numpy as np
 from scipy.signal import lfilter
 
-from .. import plot
 from .._base.inputs import Array
-from ..plot.layout import zero_line
+from ..plot.marks import AR, GUIDE, THEORY
+from ..plot.plane import add_roots
 from ..theory.equation import equation
 from ..theory.process import ARMA
-from ._canvas import Panels
-from ._controls import NEW_SHOCKS, Control, Slider
-from ._explorer import Explorer
-from ._shared import echo_panel, path_panel, steady_limit
+from ._controls import NEW_SHOCKS, Control, Slider, snap
+from ._explorer import Explorer, Panels, Values
+from ._roots import Roots
+from ._shared import about_zero, broken, echo_panel, path_panel, steady_limit
 
 STEPS, PATHS, PATHS_SHOWN = 60, 1000, 30
 
@@ -23,23 +23,22 @@ def fan_of_paths(phi: float = 0.9) -> Explorer:
     times = np.arange(STEPS + 1)
 
     def backdrop(panels: Panels) -> None:
-        fan, spread = panels["fan"], panels["variance"]
-        zero_line(fan)
-        fan.set(xlim=(0, STEPS), ylim=(-25, 25), xlabel="time t", ylabel="X")
-        fan.set_title(f"{PATHS_SHOWN} paths from rest", loc="left")
-        spread.set(xlim=(0, STEPS), ylim=(0, 70), xlabel="time t", ylabel="variance of X")
-        spread.set_title("The variance across paths", loc="left")
+        panels["fan"].rule(y=0)
+        panels["fan"].set(title=f"{PATHS_SHOWN} paths from rest", ylabel="X")
+        panels["variance"].set(title="The variance across paths", ylabel="variance of X")
+        for panel in panels.values():
+            panel.set(xlabel="time t", xlim=(0, STEPS))
 
     def draw(panels: Panels, phi: float, seed: int) -> str:
         x = lfilter([1], [1, -phi], _fan_shocks(seed))
         variance = np.append(0, np.cumsum(phi ** (2 * times[:-1])))
-        # The limits are fixed so that fans can be compared. Clipping keeps huge values from the renderer.
-        shown = np.column_stack([x[:PATHS_SHOWN].clip(-1e4, 1e4), np.full(PATHS_SHOWN, np.nan)])
-        broken = np.tile(np.append(times, np.nan), PATHS_SHOWN)
-        panels["fan"].plot(broken, shown.ravel(), color=plot.AR, linewidth=0.5, alpha=0.6)
-        ax = panels["variance"]
-        ax.plot(times, x.var(axis=0), ".", color=plot.DATA, markersize=4, label=f"{PATHS:,} paths")
-        ax.plot(times, variance.clip(max=1e4), color=plot.THEORY, linewidth=1.6, label="theory")
+        # An explosion is left to run off the top, on a scale that a random walk just fits.
+        fan, spread, most = panels["fan"], panels["variance"], min(variance[-1], STEPS)
+        fan.line(broken([times] * PATHS_SHOWN), broken(x[:PATHS_SHOWN]), AR, width=0.5, alpha=0.7)
+        fan.ylim = about_zero(3.5 * np.sqrt(most))
+        spread.points(times, x.var(axis=0), size=3, label=f"{PATHS:,} paths")
+        spread.line(times, variance, THEORY, width=1.6, label="theory")
+        spread.ylim = (0, steady_limit(1.15 * most, 1))
         if abs(phi) < 1:
             fate = f"Decay: the variance levels off at {1 / (1 - phi**2):.3g}"
         elif abs(phi) == 1:
@@ -57,20 +56,21 @@ def ar2_triangle(phi1: float = 0.5, phi2: float = 0.3) -> Explorer:
     """An AR(2) three ways: as a point in the plane of its coefficients, as two roots, and as a path."""
 
     def backdrop(panels: Panels) -> None:
-        ax, across = panels["triangle"], np.linspace(-2, 2, 81)
-        ax.fill([-2, 0, 2], [-1, 1, -1], facecolor=plot.THEORY, alpha=0.15)
-        ax.plot([-2, 0, 2, -2], [-1, 1, -1, -1], color=plot.THEORY, linewidth=1.2)
-        ax.plot(across, -(across**2) / 4, "--", color=plot.GUIDE, linewidth=1)
-        for height, words in (0.15, "real roots"), (-0.65, "complex roots"):
-            ax.text(0, height, words, ha="center", fontsize=8.5, color=plot.DATA)
-        ax.set(xlim=(-2.3, 2.3), ylim=(-1.3, 1.3), xlabel="φ₁", ylabel="φ₂")
-        ax.set_title("The coefficients (shaded: stationary)", loc="left")
+        panel, across = panels["triangle"], np.linspace(-2, 2, 81)
+        panel.set(title="The coefficients (shaded: stationary)", xlabel="φ₁", ylabel="φ₂")
+        panel.set(xlim=(-2.3, 2.3), ylim=(-1.3, 1.3))
+        panel.area([-2, 0, 2], [-1, 1, -1], THEORY)
+        panel.line([-2, 0, 2, -2], [-1, 1, -1, -1], THEORY)
+        panel.line(across, -(across**2) / 4, GUIDE, width=1, dashed=True)
+        panel.text(-0.1, 0.15, "real roots", size=8.5)
+        panel.text(0, -0.65, "complex roots", size=8.5)
 
     def draw(panels: Panels, phi1: float, phi2: float, seed: int) -> str:
         process = ARMA([phi1, phi2])
-        panels["triangle"].plot(phi1, phi2, "o", color=plot.AR, markersize=8, markeredgecolor="white")
-        plot.roots(process, panels["roots"], reach=3)
-        path_panel(panels["path"], process.simulate(150, seed), least=10, color=plot.AR)
+        panels["triangle"].handle("phi1 phi2", phi1, phi2, f"The point φ₁ = {phi1:g}, φ₂ = {phi2:g}", AR)
+        add_roots(panels["roots"], process, reach=roots.reach)
+        roots.add_handles(panels["roots"], {"phi1": phi1, "phi2": phi2})
+        path_panel(panels["path"], process.simulate(150, seed), color=AR)
         return f"{equation([phi1, phi2], [])}. {_moduli(process)} {_verdict(process)}"
 
     controls: dict[str, Control] = {
@@ -78,8 +78,9 @@ def ar2_triangle(phi1: float = 0.5, phi2: float = 0.3) -> Explorer:
         "phi2": Slider("φ₂", phi2, -1.2, 1.2, 0.05),
         "seed": NEW_SHOCKS,
     }
-    layout = ["triangle triangle triangle roots roots"] * 3 + ["path path path path path"] * 2
-    return Explorer("The AR(2) triangle", controls, layout, draw, height=4.7, backdrop=backdrop)
+    roots = Roots(controls, "phi", reach=3)
+    layout = ["triangle triangle triangle roots roots"] * 2 + ["path path path path path"]
+    return Explorer("The AR(2) triangle", controls, layout, draw, 4.4, backdrop, drag=roots.drag)
 
 
 def root_pair(modulus: float = 1.1, angle: int = 30) -> Explorer:
@@ -92,13 +93,14 @@ def root_pair(modulus: float = 1.1, angle: int = 30) -> Explorer:
     def draw(panels: Panels, modulus: float, angle: int, seed: int) -> str:
         omega = np.radians(angle)
         phi = [round(2 * np.cos(omega) / modulus, 14), -1 / modulus**2]
-        process, ax = ARMA(phi), panels["echo"]
-        plot.roots(process, panels["roots"], reach=2.2)
+        process, plane = ARMA(phi), panels["roots"]
+        add_roots(plane, process, reach=2.2)
         x, y = modulus * np.cos(omega), modulus * np.sin(omega)
-        panels["roots"].plot([x, 0, x], [y, 0, -y], color=plot.AR, linewidth=0.7)
-        weights = process.psi(40)
-        echo_panel(ax, weights, min(steady_limit(weights, 2.5), 160))
-        path_panel(panels["path"], process.simulate(150, seed), least=10, color=plot.AR)
+        plane.line([x, 0, x], [y, 0, -y], AR, width=0.7)
+        for name, height in ("upper", y), ("lower", -y):
+            plane.handle(name, x, height, f"The {name} root", AR, sticky=True, hollow=True)
+        echo_panel(panels["echo"], process.psi(40))
+        path_panel(panels["path"], process.simulate(150, seed), color=AR)
 
         wave = f"repeats every {360 / angle:.3g} steps" if angle else "does not oscillate"
         if modulus > 1:
@@ -107,13 +109,16 @@ def root_pair(modulus: float = 1.1, angle: int = 30) -> Explorer:
             fate = f"{'never fades' if modulus == 1 else 'grows without end'}: not stationary"
         return f"{equation(np.round(phi, 2).tolist(), [])}. The echo {wave} and {fate}."
 
+    def drag(name: str, x: float, y: float, values: Values) -> Values:
+        return {"modulus": snap(np.hypot(x, y), 0.01), "angle": round(np.degrees(np.arctan2(abs(y), x)))}
+
     controls: dict[str, Control] = {
         "modulus": Slider("modulus", modulus, 0.95, 2),
         "angle": Slider("angle (°)", angle, 0, 180, 1),
         "seed": NEW_SHOCKS,
     }
-    layout = ["roots roots echo echo echo"] * 3 + ["path path path path path"] * 2
-    return Explorer("A pair of complex roots", controls, layout, draw, height=4.7)
+    layout = ["roots roots echo echo echo"] * 2 + ["path path path path path"]
+    return Explorer("A pair of complex roots", controls, layout, draw, 4.4, drag=drag)
 
 
 @lru_cache(maxsize=2)

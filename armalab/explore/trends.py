@@ -1,18 +1,15 @@
 """The explorer for trends and unit roots."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from scipy.signal import lfilter
 
-from .. import plot
 from .._base.inputs import Array, real
 from ..estimation.diagnostics import sample_acf
-from ..plot.layout import zero_line
+from ..plot.marks import FORECAST, GUIDE, THEORY, Panel
 from ..theory.process import ARMA
-from ._canvas import Panels
 from ._controls import NEW_SHOCKS, Control, Slider
-from ._explorer import Explorer
-from ._shared import steady_limit
+from ._explorer import Explorer, Panels
+from ._shared import about_zero, steady_range
 
 KNOWN, AHEAD, SLOPE = 120, 60, 0.1
 TIMES = np.arange(1, KNOWN + AHEAD + 1)
@@ -44,10 +41,10 @@ def detrend_or_difference(phi: float = 0.5) -> Explorer:
         shown = np.concatenate(
             [y, line, returning - narrow, returning + narrow, walking - wide, walking + wide]
         )
-        limit = steady_limit(shown - 10, 30)
-        _fan(panels["line"], y, returning, narrow, limit, "Forecast from a line plus an AR(1)")
-        panels["line"].plot(TIMES, line, color=plot.THEORY, label="fitted line")
-        _fan(panels["walk"], y, walking, wide, limit, "Forecast from a random walk with drift")
+        limits = steady_range(shown)
+        _fan(panels["line"], y, returning, narrow, limits, "Forecast from a line plus an AR(1)")
+        panels["line"].line(TIMES, line, THEORY, label="fitted line")
+        _fan(panels["walk"], y, walking, wide, limits, "Forecast from a random walk with drift")
         _treated(panels["remainder"], remainder, "Y − line", "Detrended")
         _treated(panels["changes"], changes, "change in Y", "Differenced")
 
@@ -62,22 +59,18 @@ def detrend_or_difference(phi: float = 0.5) -> Explorer:
         ).replace(" -", " −")
 
     controls: dict[str, Control] = {"phi": Slider("φ", phi, 0, 1.03), "seed": NEW_SHOCKS}
-    return Explorer("Detrend or difference", controls, ["line walk", "remainder changes"], draw, height=4.7)
+    return Explorer("Detrend or difference", controls, ["line walk", "remainder changes"], draw, 4.4)
 
 
-def _fan(ax: Axes, y: Array, mean: Array, reach: Array, limit: float, title: str) -> None:
-    edge = np.append(mean - reach, (mean + reach)[::-1])
-    ax.fill(np.append(FUTURE, FUTURE[::-1]), edge, color=plot.FORECAST, alpha=0.25, linewidth=0)
-    ax.plot(PAST, y[:KNOWN], color=plot.DATA, linewidth=1, label="data")
-    ax.plot(TIMES[KNOWN - 1 :], y[KNOWN - 1 :], color=plot.GUIDE, linewidth=1, label="future")
-    ax.plot(FUTURE, mean, color=plot.FORECAST, linewidth=2, zorder=3, label="forecast")
-    ax.set(xlim=(0, len(y)), ylim=(10 - limit, 10 + limit), xlabel="time", ylabel="Y")
-    ax.set_title(title, loc="left")
+def _fan(panel: Panel, y: Array, mean: Array, reach: Array, limits: tuple[float, float], title: str) -> None:
+    panel.set(title=title, xlabel="time", ylabel="Y", xlim=(0, len(y)), ylim=limits)
+    panel.band(FUTURE, mean - reach, mean + reach, FORECAST)
+    panel.line(PAST, y[:KNOWN], width=1, label="data")
+    panel.line(TIMES[KNOWN - 1 :], y[KNOWN - 1 :], GUIDE, width=1, label="future")
+    panel.line(FUTURE, mean, FORECAST, width=2, label="forecast")
 
 
-def _treated(ax: Axes, x: Array, ylabel: str, title: str) -> None:
-    zero_line(ax)
-    ax.plot(PAST[-len(x) :], x, color=plot.DATA, linewidth=1)
-    limit = steady_limit(x, 8)
-    ax.set(xlim=(0, len(TIMES)), ylim=(-limit, limit), xlabel="time", ylabel=ylabel)
-    ax.set_title(title, loc="left")
+def _treated(panel: Panel, x: Array, ylabel: str, title: str) -> None:
+    panel.set(title=title, xlabel="time", ylabel=ylabel, xlim=(0, len(TIMES)), ylim=about_zero(x))
+    panel.rule(y=0)
+    panel.line(PAST[-len(x) :], x, width=1)

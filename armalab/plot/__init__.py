@@ -3,7 +3,8 @@
 from .correlations import acf_pacf, correlogram
 from .frequencies import spectrum
 from .lags import stems
-from .layout import AR, DATA, FORECAST, GUIDE, MA, THEORY, panels, show, use_style
+from .layout import panels, show, use_style
+from .marks import AR, DATA, FORECAST, GUIDE, MA, THEORY
 from .paths import forecast, series
 from .plane import roots
 from .residuals import diagnostics, qq

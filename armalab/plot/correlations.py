@@ -6,12 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base import inputs
-from .._base.inputs import Data
+from .._base.inputs import Array, Data
 from ..estimation.diagnostics import bartlett_band, sample_acf
 from ..theory.polynomials import partial_autocorrelations
 from ..theory.process import ARMA
-from .lags import stems
-from .layout import DATA, GUIDE, THEORY, given_or_new, several
+from .lags import add_stems
+from .layout import several
+from .marks import DATA, THEORY, Panel
+from .render import render
 
 
 def correlogram(
@@ -39,17 +41,24 @@ def correlogram(
         rho = sample_acf(
             x, inputs.whole(min(20, n // 2) if lags is None else lags, "lags", 1, min(n - 1, 10_000))
         )
-    ax, name = given_or_new(ax), "PACF" if partial else "ACF"
+    panel = Panel()
+    add_correlogram(panel, rho, n, partial=partial, bands=bands, title=title)
+    return render(panel, ax)
+
+
+def add_correlogram(
+    panel: Panel, rho: Array, n: int, *, partial: bool = False, bands: str | None = "flat", title: str = ""
+) -> None:
+    """`rho` runs from lag 0. It comes from n values, or from theory if n is 0."""
     if n and bands:
         widens = bands == "bartlett" and not partial
         reach = np.repeat(bartlett_band(rho, n) if widens else np.full(len(rho) - 1, 1.96 / np.sqrt(n)), 2)
-        edges = np.repeat(np.arange(len(rho)) + 0.5, 2)[1:-1]
-        ax.fill([*edges, *edges[::-1]], [*reach, *-reach[::-1]], color=GUIDE, alpha=0.25, linewidth=0)
-    values = (partial_autocorrelations(rho) if partial else rho)[1:]
-    title = title or (f"Sample {name}" if n else name)
-    stems(values, ax, first=1, color=DATA if n else THEORY, ylabel="correlation", title=title)
-    ax.set_xlim(0, len(rho) - 0.5)
-    return ax
+        panel.band(np.repeat(np.arange(len(rho)) + 0.5, 2)[1:-1], -reach, reach)
+    name = "PACF" if partial else "ACF"
+    add_stems(panel, (partial_autocorrelations(rho) if partial else rho)[1:], 1, DATA if n else THEORY)
+    panel.set(
+        title=title or (f"Sample {name}" if n else name), ylabel="correlation", xlim=(0, len(rho) - 0.5)
+    )
 
 
 def acf_pacf(

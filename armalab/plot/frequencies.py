@@ -10,7 +10,8 @@ from .._base.inputs import Data
 from ..analysis.long_memory import ArfimaFit
 from ..estimation.diagnostics import periodogram
 from ..theory.process import ARMA
-from .layout import DATA, THEORY, given_or_new
+from .layout import given_or_new
+from .marks import DATA, THEORY
 
 
 def spectrum(

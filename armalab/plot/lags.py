@@ -2,10 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from .layout import THEORY, given_or_new, zero_line
+from .marks import THEORY, Panel
+from .render import render
 
 
 def stems(
@@ -19,28 +19,13 @@ def stems(
     title: str = "",
 ) -> Axes:
     """One spike for each value, at lags first, first + 1, …"""
-    heights, ax = np.asarray(values, dtype=float), given_or_new(ax)
-    lags = first + np.arange(len(heights))
-    # One line with breaks in it draws several times faster than ax.stem.
-    spikes = np.column_stack([np.zeros(len(lags)), heights, np.full(len(lags), np.nan)]).ravel()
-    zero_line(ax)
-    ax.plot(
-        np.repeat(lags, 3),
-        spikes,
-        color=color,
-        linewidth=1.4,
-        marker="o",
-        markersize=3.5,
-        markevery=slice(1, None, 3),
-        label=label,
-    )
-    lag_axis(ax, ylabel, title)
-    return ax
+    panel = Panel(title=title, ylabel=ylabel)
+    add_stems(panel, values, first, color, label)
+    return render(panel, ax)
 
 
-def lag_axis(ax: Axes, ylabel: str = "", title: str = "") -> None:
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    ax.set_xlabel("lag")
-    ax.set_ylabel(ylabel or ax.get_ylabel())
-    if title:
-        ax.set_title(title, loc="left")
+def add_stems(
+    panel: Panel, values: ArrayLike, first: float = 0, color: str = THEORY, label: str = ""
+) -> None:
+    panel.stems(first + np.arange(np.size(values)), values, color, label=label)
+    panel.set(xlabel="lag", whole_x=True)

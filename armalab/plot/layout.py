@@ -1,23 +1,19 @@
-"""What all figures share: colours, size, style and captions."""
+"""What all figures share: size, style and captions."""
 
 import io
-import textwrap
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
 
-# From Okabe and Ito's palette, which stays distinct under colour blindness.
-DATA = "#333333"  # observed or simulated values
-AR = "#0072B2"
-MA = "#D55E00"
-THEORY = "#009E73"  # what a model says
-FORECAST = "#CC79A7"
-GUIDE = "#999999"  # shocks, bands and reference lines
+from .marks import AR, DATA, FORECAST, MA, THEORY
 
 WIDTH = 8.4  # inches; at 100 dots per inch this fits beside JupyterLab's file browser on a laptop
 DPI = 100
+SHARPNESS = 2  # a picture's pixels for each of the page's, as on a laptop's screen
 
 
 def use_style() -> None:
@@ -42,6 +38,8 @@ def use_style() -> None:
         "ytick.labelsize": 9,
     }
     matplotlib.rcParams.update(style)
+    if shell := _notebook():
+        shell.run_line_magic("config", "InlineBackend.figure_formats = ['retina']")
 
 
 def panels(rows: int = 1, columns: int = 1, height: float | None = None, **options: Any) -> Any:
@@ -55,24 +53,38 @@ def panels(rows: int = 1, columns: int = 1, height: float | None = None, **optio
 def show(caption: str) -> None:
     """Like `plt.show()`, with a caption that also serves readers who cannot see the picture."""
     import matplotlib.pyplot as plt
-    from IPython import get_ipython
     from IPython.display import display
 
     figure = plt.gcf()
     for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
         if axis.get_major_ticks() and not axis.get_ticklabels():  # a neighbour shares it, and labels it
             axis.set_label_text("")
-    if not hasattr(get_ipython(), "kernel"):
+    if not _notebook():
         print(caption)
         if figure.canvas.required_interactive_framework:
             plt.show()
     else:
-        png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
-        picture = {"image/png": png.getvalue(), "text/plain": "<Figure>"}
-        display(picture, metadata={"image/png": {"alt": caption}}, raw=True)
+        picture = {"image/png": png(figure), "text/plain": "<Figure>"}
+        display(picture, metadata=png_metadata(figure, caption), raw=True)
         display({"text/markdown": f"*{caption}*", "text/plain": caption}, raw=True)
     plt.close(figure)
+
+
+def png(figure: Figure) -> bytes:
+    """The figure at twice the page's resolution. A palette of 256 colours makes it a third of the size."""
+    plain, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(plain, format="tiff", dpi=DPI * SHARPNESS, facecolor="white")
+    image = Image.open(plain).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    # The paper is averaged with the palest ink, and would show as a grey slab on a white page.
+    palette = np.reshape(image.getpalette() or [], (-1, 3))
+    palette[palette.min(axis=1) >= 252] = 255
+    image.putpalette(palette.ravel().tolist())
+    image.save(small, "png")
+    return small.getvalue()
+
+
+def png_metadata(figure: Figure, alt: str) -> dict[str, Any]:
+    return {"image/png": {"alt": alt, "width": round(DPI * figure.get_figwidth())}}
 
 
 def given_or_new(ax: Axes | None) -> Axes:
@@ -90,20 +102,8 @@ def several(ax: Any, rows: int, columns: int, **options: Any) -> Any:
     return axes
 
 
-def explain(ax: Axes, why: str) -> None:
-    """Say in the middle of a panel why it is empty."""
-    box = {"facecolor": "white", "edgecolor": "none"}
-    ax.text(
-        0.5,
-        0.5,
-        textwrap.fill(why, 28),
-        transform=ax.transAxes,
-        ha="center",
-        va="center",
-        color=DATA,
-        bbox=box,
-    )
+def _notebook() -> Any:
+    """The shell of the Jupyter kernel that this runs in, if any."""
+    from IPython import get_ipython
 
-
-def zero_line(ax: Axes, level: float = 0.0) -> None:
-    ax.axhline(level, color=GUIDE, linewidth=0.7, zorder=1)
+    return get_ipython() if hasattr(get_ipython(), "kernel") else None

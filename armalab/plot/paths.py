@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from .._base.inputs import Data, as_series
-from .layout import DATA, FORECAST, given_or_new
+from .layout import given_or_new
+from .marks import DATA, FORECAST
 
 
 def series(y: Data, ax: Axes | None = None, *, ylabel: str = "", title: str = "", **style: Any) -> Axes:

@@ -2,10 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.markers import MarkerStyle
 
 from ..theory.process import ARMA
-from .layout import AR, GUIDE, MA, given_or_new, zero_line
+from .marks import AR, GUIDE, MA, Panel
+from .render import render
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 91))
 
@@ -18,28 +18,34 @@ def roots(
     `inverse=True` shows the inverse roots. The axes run to ±reach, and a point beyond that is an arrowhead
     at the edge.
     """
-    is_new, ax = ax is None, given_or_new(ax)
+    panel = Panel()
+    add_roots(panel, process, inverse=inverse, reach=reach)
+    drawn = render(panel, ax)
+    if ax is None and any(process.order):
+        drawn.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return drawn
+
+
+def add_roots(panel: Panel, process: ARMA, *, inverse: bool = False, reach: float | None = None) -> None:
     ar, ma = (1 / found if inverse else found for found in (process.ar_roots, process.ma_roots))
     reach = reach or max(1.3, 1.15 * min(5, np.abs([*ar, *ma, 0]).max()))
-    ax.fill(_CIRCLE.real, _CIRCLE.imag, facecolor="#f0f0f0", edgecolor=GUIDE, zorder=0.5)
-    zero_line(ax)
-    ax.axvline(0, color=GUIDE, linewidth=0.7, zorder=1)
-    for points, count, color, marker, label in zip((ar, ma), process.order, (AR, MA), "xo", ("AR", "MA")):
-        excess = np.maximum(np.abs(points.real), np.abs(points.imag)) / (0.95 * reach)
-        near = points[excess <= 1]
-        style = {"markersize": 8, "markeredgewidth": 1.8, "fillstyle": "none", "linestyle": ""}
-        ax.plot(near.real, near.imag, color=color, marker=marker, label=label if count else "", **style)  # type: ignore[arg-type]
-        for point in (points / excess)[excess > 1]:
-            arrow = MarkerStyle(">").rotated(rad=np.angle(point))
-            ax.plot(point.real, point.imag, color=color, marker=arrow, markersize=7)
-    ax.set(
-        xlim=(-reach, reach),
-        ylim=(-reach, reach),
-        xlabel="real part",
-        ylabel="imaginary part",
-        aspect="equal",
-    )
-    ax.set_title("Inverse roots" if inverse else "Roots", loc="left")
-    if is_new and any(process.order):
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-    return ax
+    panel.area(_CIRCLE.real, _CIRCLE.imag)
+    panel.line(_CIRCLE.real, _CIRCLE.imag, GUIDE, width=1)
+    panel.rule(y=0)
+    panel.rule(x=0)
+    for points, count, color, label in zip((ar, ma), process.order, (AR, MA), ("AR", "MA")):
+        shown = within(points, reach)
+        near, far = shown[shown == points], shown[shown != points]
+        label = label if count else ""
+        panel.points(
+            near.real, near.imag, color, shape="cross" if color == AR else "ring", size=8, label=label
+        )
+        panel.points(far.real, far.imag, color, shape="arrow", size=7)
+    panel.set(xlim=(-reach, reach), ylim=(-reach, reach), xlabel="real part", ylabel="imaginary part")
+    panel.set(equal=True, title="Inverse roots" if inverse else "Roots")
+
+
+def within(points: np.ndarray, reach: float) -> np.ndarray:
+    """The points, with those beyond the edge of the panel brought straight in to it."""
+    excess = np.maximum(np.abs(points.real), np.abs(points.imag)) / (0.95 * reach)
+    return points / np.maximum(excess, 1)
