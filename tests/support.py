@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import json
+import uuid
 from pathlib import Path
 
 import nbformat
@@ -35,3 +36,17 @@ def notebooks(*folders):
 
 def short(path):
     return f"{path.parent.name}/{path.stem}"
+
+
+def handles(explorer):
+    """The marks that can be dragged, by name, each with its panel."""
+    panels = explorer._panels().values()
+    return {m["name"]: m | {"panel": panel} for panel in panels for m in panel.marks if "name" in m}
+
+
+def drag(explorer, name, *places, is_stroke=False):
+    """Send what the view sends while a handle is held, and look for an error in each reply."""
+    grab = uuid.uuid4().hex
+    for trail in [places] if is_stroke else [[place] for place in places]:
+        explorer.widget._answer(None, {"id": "1", "drag": name, "grab": grab, "trail": trail}, [])
+        assert json.loads(explorer.widget.frame)["error"] == ""

@@ -88,7 +88,7 @@ def coloured_noise(tau: float = 0.2, kappa: float = 0.5) -> Explorer:
         )
         path.set(xlim=(0, SHOWN), ylim=(-4, 4))
         acf.set(title="ACF", xlabel="time apart", ylabel="correlation", xlim=(0, 6), ylim=(0, 1.05))
-        rates.set(title="The rate found in a very long series", xlabel="correlation time τ", ylabel="rate")
+        rates.set(title="The rate found, with unlimited data", xlabel="correlation time τ", ylabel="rate")
         rates.set(xlog=True, xlim=(0.017, 12), ylim=(0, 1.05))
 
     def draw(panels: Panels, tau: float, kappa: float, seed: int) -> str:
@@ -110,7 +110,7 @@ def coloured_noise(tau: float = 0.2, kappa: float = 0.5) -> Explorer:
         panel.rule(x=tau)
         panel.points(tau, ar1, AR, size=5)
         panel.points(tau, arma11, MA, size=5)
-        panel.handle("tau", tau, 0, "The correlation time", moves="x")
+        panel.handle("tau", tau, 0.95, "The correlation time", moves="x")
 
         slower = " The noise is now slower than the system." if kappa * tau > 1 else ""
         return f"The true rate is {kappa:.2f}. With Δt = 1, an AR(1) reports {ar1:.2f} and an ARMA(1,1) {arma11:.2f}.{slower}"

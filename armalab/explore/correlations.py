@@ -44,7 +44,7 @@ def arma(phi: ArrayLike = 0.7, theta: ArrayLike = 0.4) -> Explorer:
         return ar.drag(name, x, y, values) | ma.drag(name, x, y, values)
 
     layout = ["path path roots", "ACF PACF roots"]
-    return Explorer("ARMA(p, q)", {**controls, "seed": NEW_SHOCKS}, layout, draw, 3.6, drag=drag)
+    return Explorer("ARMA(p, q)", {**controls, "seed": NEW_SHOCKS}, layout, draw, 3.9, drag=drag)
 
 
 def mirror_correlograms(phi1: float = 0.7, phi2: float = 0.0) -> Explorer:

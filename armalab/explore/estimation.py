@@ -17,7 +17,7 @@ from ..estimation.diagnostics import sample_acf
 from ..estimation.objective import Objective
 from ..estimation.orders import Orders
 from ..plot.correlations import add_correlogram
-from ..plot.marks import AR, MA, THEORY
+from ..plot.marks import AR, MA, THEORY, Panel
 from ._controls import NEW_SHOCKS, Control, Menu, Slider, Steps
 from ._explorer import Explorer, Panels
 from ._shared import CORRELATIONS, steady_limit
@@ -96,23 +96,22 @@ def sampling_distributions(coefficient: float = 0.5, n: int = 50, model: str = "
 
     def backdrop(panels: Panels) -> None:
         for name, title in ESTIMATORS.items():
-            panels[name].set(title=title, xlabel="estimate", ylabel="percent of series")
-            panels[name].set(xlim=(-1.15, 1.15), ylim=(0, 50))
+            panels[name].set(title=title, xlabel="estimate", ylabel="percent of series", xlim=(-1.15, 1.15))
 
     def draw(panels: Panels, coefficient: float, n: int, model: str, seed: int) -> str:
         is_ar = model == "AR(1)"
         for panel in panels.values():
             panel.rule(x=coefficient, color=THEORY, width=1.3)
-            panel.handle("coefficient", coefficient, 0, "The true coefficient", THEORY, moves="x")
         if is_ar and abs(coefficient) >= 1:
             for panel in panels.values():
+                _truth_handle(panel, coefficient, 50)
                 panel.explain("Not stationary.")
             return "With φ this large there is no stationary AR(1) to draw samples from."
         estimates = (_ar1_estimates if is_ar else _ma1_estimates)(coefficient, _shocks(n, seed))
         shares = [100 * np.histogram(each[~np.isnan(each)], EDGES)[0] / SAMPLES for each in estimates]
         for panel, share in zip(panels.values(), shares):
             panel.band(np.repeat(EDGES, 2)[1:-1], 0, np.repeat(share, 2), AR if is_ar else MA, alpha=0.85)
-            panel.ylim = (0, steady_limit(shares, 10, 100))
+            _truth_handle(panel, coefficient, steady_limit(1.1 * np.array(shares), 10, np.inf))
         summaries = (
             f"{name} {np.nanmean(each):z.2f} ± {np.nanstd(each):.2f}".replace("-", "−")
             for name, each in zip(("moments", "CSS", "likelihood"), estimates)
@@ -133,6 +132,11 @@ def sampling_distributions(coefficient: float = 0.5, n: int = 50, model: str = "
     }
     layout = [" ".join(ESTIMATORS)]
     return Explorer("Sampling distributions", controls, layout, draw, height=2.8, backdrop=backdrop)
+
+
+def _truth_handle(panel: Panel, coefficient: float, top: float) -> None:
+    panel.ylim = (0, top)
+    panel.handle("coefficient", coefficient, 0.96 * top, "The true coefficient", THEORY, moves="x")
 
 
 def _joined(curves: list[Array]) -> tuple[Array, Array]:

@@ -13,9 +13,10 @@ from ..plot.marks import AR, DATA, GUIDE, MA, THEORY
 from ..theory.process import ARMA
 from ._controls import Control, Slider, snap
 from ._explorer import Explorer, Panels, Values
+from ._shared import steady_range
 
-LAGS, LARGEST = 10, 15
-FEET = (560.0, 598.0)
+LAGS, LARGEST = 10, 10
+FEET = (565.0, 593.0)
 
 
 def one_bad_point(error: float = 0.0, year: int = 1920) -> Explorer:
@@ -38,7 +39,7 @@ def one_bad_point(error: float = 0.0, year: int = 1920) -> Explorer:
         panel.set(title="Lake Huron", xlabel="year", ylabel="level (feet)", xlim=(1873, 1974), ylim=FEET)
         panel.rule(x=year, dashed=True)
         panel.line(years, x)
-        panel.handle("year", year, FEET[0] + 1, "The year", GUIDE, moves="x")
+        panel.handle("year", year, FEET[0] + 2, "The year", GUIDE, moves="x")
         panel.handle("level", year, x[place], f"The level in {year}", MA, moves="y", step=0.5)
 
         panel = panels["acf"]
@@ -48,15 +49,17 @@ def one_bad_point(error: float = 0.0, year: int = 1920) -> Explorer:
         )
         panel.ylim = (-0.3, 1.0)
 
-        panel, ends = panels["pairs"], np.array(FEET)
+        panel, ends = panels["pairs"], steady_range(x)
         touched = (years[:-1] == year) | (years[1:] == year)
         panel.set(
-            title="Pairs a year apart", xlabel="level the year before", ylabel="level", xlim=FEET, ylim=FEET
+            title="Pairs a year apart", xlabel="level the year before", ylabel="level", xlim=ends, ylim=ends
         )
         panel.points(x[:-1][~touched], x[1:][~touched], DATA, size=2.5)
         panel.points(x[:-1][touched], x[1:][touched], MA, size=5)
-        panel.line(ends, model.intercept + model.phi[0] * ends, AR, width=1.6, label="fitted AR(1)")
-        panel.line(ends, clean.intercept + clean.phi[0] * ends, THEORY, dashed=True, label="without")
+        panel.line(ends, model.intercept + model.phi[0] * np.array(ends), AR, width=1.6, label="fitted AR(1)")
+        panel.line(
+            ends, clean.intercept + clean.phi[0] * np.array(ends), THEORY, dashed=True, label="without"
+        )
 
         if error == 0:
             return (
@@ -76,4 +79,10 @@ def one_bad_point(error: float = 0.0, year: int = 1920) -> Explorer:
         "error": Slider("error (feet)", error, -LARGEST, LARGEST, 0.1, MA),
         "year": Slider("year", year, int(years[0]), int(years[-1]), 1),
     }
-    return Explorer("One bad point", controls, ["lake lake", "acf pairs"], draw, drag=drag)
+    return Explorer(
+        "One bad point",
+        controls,
+        ["lake lake lake pairs pairs"] * 3 + ["acf acf acf pairs pairs"] * 2,
+        draw,
+        drag=drag,
+    )

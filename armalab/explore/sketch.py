@@ -43,8 +43,8 @@ def draw_your_forecast(series: str = "Nile") -> Explorer:
         panel, origin = panels["series"], ROUNDS[series].origin
         known, outcome, table, model = _prepared(series)
         past, years, drawn = known.iloc[-SHOWN:], outcome.index.to_numpy(), sketches.get(series, {})
-        # The limits must not hint at the outcome, so they come from the past alone.
-        low, high = steady_range(known.mean() + 1.25 * (known - known.mean()))
+        # The limits must not hint at the outcome, so they come from the past and the model alone.
+        low, high = steady_range([*past, *table["lower"], *table["upper"]])
         panel.set(title=series, xlabel="year", ylabel=ROUNDS[series].ylabel, whole_x=True)
         panel.set(xlim=(past.index[0], years[-1] + 1), ylim=(low, high))
         panel.line(past.index, past, label="known")

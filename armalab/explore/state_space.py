@@ -37,14 +37,15 @@ def kalman_tracking(noise: float = 1.0, gap: int = 0, phi: float = 0.9, start: i
         estimate, error, weight = _track(readings, phi, noise, first_variance)
 
         panel, band = panels["signal"], (estimate - 1.96 * error, estimate + 1.96 * error)
-        low, _ = panel.ylim = steady_range([signal, readings, *band])
+        low, high = panel.ylim = steady_range([signal, readings, *band])
+        foot = low + 0.07 * (high - low)
         panel.span(start - 0.5, start + gap - 0.5)
         panel.line(times, signal, AR, label="signal")
         panel.points(times, readings, size=3, label="readings")
         panel.line(times, estimate, FORECAST, width=1.8, label="estimate")
         panel.band(times, *band, FORECAST, alpha=0.2, label="95% interval")
-        panel.handle("opens", start - 0.5, low, "The start of the gap", moves="x", step=1)
-        panel.handle("closes", start + gap - 0.5, low, "The end of the gap", moves="x", step=1)
+        panel.handle("opens", start - 0.5, foot, "The start of the gap", moves="x", step=1)
+        panel.handle("closes", start + gap - 0.5, foot, "The end of the gap", moves="x", step=1)
         panels["weight"].line(times, weight, FORECAST, width=0.8)
         panels["weight"].points(times, weight, FORECAST, size=2.5)
         panels["error"].line(times, error, FORECAST, width=1.5)
@@ -73,8 +74,8 @@ def kalman_tracking(noise: float = 1.0, gap: int = 0, phi: float = 0.9, start: i
     controls: dict[str, Control] = {
         "noise": Slider("noise ratio", noise, 0, 5, 0.1),
         "gap": Slider("gap", gap, 0, LONGEST_GAP, 1),
+        "start": Slider("from", start, 1, LATEST_START, 1),
         "phi": Slider("φ", phi, 0, 1.05),
-        "start": Slider("gap starts", start, 1, LATEST_START, 1),
         "seed": NEW_SHOCKS,
     }
     layout = ["signal signal"] * 3 + ["weight error"] * 2

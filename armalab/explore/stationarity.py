@@ -35,7 +35,7 @@ def fan_of_paths(phi: float = 0.9) -> Explorer:
         # An explosion is left to run off the top, on a scale that a random walk just fits.
         fan, spread, most = panels["fan"], panels["variance"], min(variance[-1], STEPS)
         fan.line(broken([times] * PATHS_SHOWN), broken(x[:PATHS_SHOWN]), AR, width=0.5, alpha=0.7)
-        fan.ylim = about_zero(3.5 * np.sqrt(most))
+        fan.ylim = about_zero(3.3 * np.sqrt(most))
         spread.points(times, x.var(axis=0), size=3, label=f"{PATHS:,} paths")
         spread.line(times, variance, THEORY, width=1.6, label="theory")
         spread.ylim = (0, steady_limit(1.15 * most, 1))

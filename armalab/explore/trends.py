@@ -44,7 +44,7 @@ def detrend_or_difference(phi: float = 0.5) -> Explorer:
         limits = steady_range(shown)
         _fan(panels["line"], y, returning, narrow, limits, "Forecast from a line plus an AR(1)")
         panels["line"].line(TIMES, line, THEORY, label="fitted line")
-        _fan(panels["walk"], y, walking, wide, limits, "Forecast from a random walk with drift")
+        _fan(panels["walk"], y, walking, wide, limits, "From a random walk with drift", is_keyed=True)
         _treated(panels["remainder"], remainder, "Y − line", "Detrended")
         _treated(panels["changes"], changes, "change in Y", "Differenced")
 
@@ -62,12 +62,20 @@ def detrend_or_difference(phi: float = 0.5) -> Explorer:
     return Explorer("Detrend or difference", controls, ["line walk", "remainder changes"], draw, 4.4)
 
 
-def _fan(panel: Panel, y: Array, mean: Array, reach: Array, limits: tuple[float, float], title: str) -> None:
+def _fan(
+    panel: Panel,
+    y: Array,
+    mean: Array,
+    reach: Array,
+    limits: tuple[float, float],
+    title: str,
+    is_keyed: bool = False,
+) -> None:
     panel.set(title=title, xlabel="time", ylabel="Y", xlim=(0, len(y)), ylim=limits)
     panel.band(FUTURE, mean - reach, mean + reach, FORECAST)
-    panel.line(PAST, y[:KNOWN], width=1, label="data")
-    panel.line(TIMES[KNOWN - 1 :], y[KNOWN - 1 :], GUIDE, width=1, label="future")
-    panel.line(FUTURE, mean, FORECAST, width=2, label="forecast")
+    panel.line(PAST, y[:KNOWN], width=1, label="data" * is_keyed)
+    panel.line(TIMES[KNOWN - 1 :], y[KNOWN - 1 :], GUIDE, width=1, label="future" * is_keyed)
+    panel.line(FUTURE, mean, FORECAST, width=2, label="forecast" * is_keyed)
 
 
 def _treated(panel: Panel, x: Array, ylabel: str, title: str) -> None:

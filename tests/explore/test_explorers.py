@@ -2,18 +2,19 @@
 
 import io
 import itertools
+import json
 import warnings
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from PIL import Image
-from support import notebooks, read
+from support import ROOT, notebooks, read
 
 import armalab as al
 from armalab.explore._shared import path_panel
+from armalab.plot.marks import Panel
 
 each_explorer = pytest.mark.parametrize("name", al.explore.__all__)
 
@@ -47,16 +48,18 @@ def test_draws_at_every_end_and_boundary(name):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         explorer = getattr(al.explore, name)()
-        start, first = explorer.values, bytes(explorer.image.value)
+        start, first = explorer.values, explorer.widget.frame
         sliders = {key: w for key, w in explorer.controls.items() if not isinstance(w, widgets.Button)}
         seen = set()
         for setting in settings(sliders):
             explorer.set(**start | setting)
             assert explorer.caption and not {"nan", "inf"} & set(explorer.caption.replace(".", " ").split())
-            seen.add(bytes(explorer.image.value))
-        assert len(seen) > 1
+            for panel in explorer._panels().values():
+                assert panel.xlim[0] < panel.xlim[1] and panel.ylim[0] < panel.ylim[1]
+            seen.add(str(json.loads(explorer.widget.frame)["panels"]))
+        assert len(seen) > 1 and explorer._repr_mimebundle_()[0]["image/png"]
         explorer.set(**start)
-        assert bytes(explorer.image.value) == first, "a frame left a trace on the next"
+        assert explorer.widget.frame == first, "a frame left a trace on the next"
         for key in explorer.controls.keys() - sliders.keys():
             explorer.controls[key].click()
             assert explorer.values[key] == start[key] + 1
@@ -71,12 +74,12 @@ def test_a_lesson_uses_it(name):
 
 def test_two_explorers_do_not_affect_each_other():
     one, other, alone = al.explore.arma(), al.explore.arma(), al.explore.arma(phi=0.2)
-    before = bytes(other.image.value)
+    before = other.widget.frame
     one.controls["phi1"].value = 1.5
     one.controls["seed"].click()
-    assert bytes(other.image.value) == before != bytes(one.image.value)
+    assert other.widget.frame == before != one.widget.frame
     other.controls["phi1"].value = 0.2
-    assert bytes(other.image.value) == bytes(alone.image.value)
+    assert other.widget.frame == alone.widget.frame
 
 
 def test_the_caption_says_what_the_setting_is():
@@ -87,21 +90,47 @@ def test_the_caption_says_what_the_setting_is():
 
 def test_a_reader_with_no_kernel_gets_a_picture_with_a_text_alternative():
     bundle, metadata = al.explore.arma()._repr_mimebundle_()
-    assert Image.open(io.BytesIO(bundle["image/png"])).width == 840
+    assert Image.open(io.BytesIO(bundle["image/png"])).width == 2 * metadata["image/png"]["width"] == 1680
     assert "Stationary" in metadata["image/png"]["alt"]
+
+
+def test_the_controls_the_image_and_the_view_stay_in_step():
+    explorer = al.explore.ar1()
+    slider, image = explorer.controls["phi"], explorer.image
+    first, page = bytes(image.value), widgets.VBox([slider, image, explorer.widget])
+    explorer.widget._answer(None, {"id": "7", "set": {"phi": -0.3}}, [])
+    assert slider.value == -0.3 and bytes(image.value) != first
+    assert json.loads(page.children[2].frame)["reply"] == "7"
+    explorer.set(phi=5)
+    assert slider.value == explorer.values["phi"] == 1.1
+    slider.value = 0.8
+    assert bytes(image.value) == first and json.loads(explorer.widget.frame)["values"]["phi"] == 0.8
+
+
+@pytest.mark.parametrize("setting", [{"phi": "a"}, {"phi": np.nan}, {"n": 77}, {"psi": 1}])
+def test_a_bad_setting_is_named_and_changes_nothing(setting):
+    explorer = al.explore.sample_against_theory()
+    before = explorer.values
+    with pytest.raises(ValueError, match="φ|n must|psi"):
+        explorer.set(theta=0.5, **setting)
+    assert explorer.values == before
+
+
+def test_every_explorer_is_in_the_manual():
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert all(f"`{name}`" in manual for name in al.explore.__all__)
 
 
 @pytest.mark.parametrize("phi", [1.1, -1.1, [2, 1.2, 1.2]])
 def test_an_explosive_path_leaves_the_picture(phi):
-    ax = Figure().subplots()
-    path_panel(ax, al.ARMA(phi).simulate(200, 1))
-    drawn = np.abs(ax.lines[-1].get_ydata())
-    assert drawn[:-1].max() <= ax.get_ylim()[1] == 80 < drawn[-1]
-    assert ax.texts[0].get_text().endswith(f"time {len(drawn) - 1}")
+    path_panel(panel := Panel(), al.ARMA(phi).simulate(200, 1))
+    _, words, line = panel.marks
+    drawn = np.abs(line["y"])
+    assert drawn[:-1].max() <= panel.ylim[1] == 80 < drawn[-1]
+    assert words["words"].endswith(f"time {len(drawn) - 1}")
 
 
-def test_a_large_stationary_path_stays_in_the_picture():
-    ax, x = Figure().subplots(), al.ARMA(0.9, sigma=300).simulate(200, 1)
-    path_panel(ax, x)
-    assert abs(x).max() <= ax.get_ylim()[1] < 2 * abs(x).max()
-    assert not ax.texts
+@pytest.mark.parametrize("sigma", [1, 2, 7, 300])
+def test_a_stationary_path_fills_the_picture(sigma):
+    path_panel(panel := Panel(), x := al.ARMA(0.9, sigma=sigma).simulate(200, 1))
+    assert abs(x).max() <= panel.ylim[1] < 1.5 * abs(x).max()

@@ -97,7 +97,7 @@ function ticks(limits, room, isLog = false, isWhole = false) {
 function axes(panel, X, Y) {
   /** @type {[number, string][]} */
   const across = panel.xticks ?? ticks(panel.xlim, (X.end - X.start) / (panel.equal ? 32 : 46), panel.xlog, panel.whole_x);
-  const up = ticks(panel.ylim, (Y.start - Y.end) / (panel.equal ? 32 : 24), panel.ylog);
+  const up = ticks(panel.ylim, (Y.start - Y.end) / (panel.equal ? 32 : 27), panel.ylog);
   const notches = [...across.map(([x]) => `M${X.to(x)} ${Y.start}v4`), ...up.map(([y]) => `M${X.start} ${Y.to(y)}h-4`)];
   const middle = { "text-anchor": "middle" }, widest = Math.max(...up.map(([, words]) => words.length), 3);
   return [
@@ -105,7 +105,7 @@ function axes(panel, X, Y) {
     ...across.map(([x, words]) => svg("text", { x: X.to(x), y: Y.start + 12, ...middle }, words)),
     ...up.map(([y, words]) => svg("text", { x: X.start - 6, y: Y.to(y), "text-anchor": "end" }, words)),
     svg("text", { x: (X.start + X.end) / 2, y: Y.start + 26, ...middle }, panel.xlabel ?? ""),
-    svg("text", { transform: `translate(${X.start - 16 - 6.2 * widest} ${(Y.start + Y.end) / 2})rotate(-90)`, ...middle }, panel.ylabel ?? ""),
+    svg("text", { transform: `translate(${Math.max(X.start - 18 - 6.6 * widest, 5)} ${(Y.start + Y.end) / 2})rotate(-90)`, ...middle }, panel.ylabel ?? ""),
   ];
 }
 
@@ -244,7 +244,7 @@ class Plot {
     if (key !== this.keys.axes) {
       this.keys.axes = key;
       const top = 8;
-      let [left, right, bottom] = panel.bare ? [2, width - 2, height - 2] : [panel.ylog ? 56 : 50, width - 12, height - 34];
+      let [left, right, bottom] = panel.bare ? [2, width - 2, height - 2] : [panel.ylog ? 58 : 54, width - 12, height - 34];
       if (panel.equal) {
         const side = Math.min(right - left, bottom - top), spare = (right - left - side) / 2;
         [left, right, bottom] = [left + spare, right - spare, top + side];
@@ -523,9 +523,15 @@ export function mount(element, setup, source) {
     return plot;
   });
 
-  // Without the last attribute, Jupyter would take the arrow keys to move between cells.
-  const about = { class: "armalab-explorer", role: "group", "aria-label": setup.title, "data-lm-suppress-shortcuts": true };
+  const about = { class: "armalab-explorer", role: "group", "aria-label": setup.title };
   const root = element.appendChild(html("div", about, bar, grid, caption, notice));
+  // Jupyter would take plain keys as commands, and the arrows to move between cells. Shift+Enter stays its own.
+  const claimKey = (/** @type {KeyboardEvent} */ event) => {
+    const target = /** @type {Element} */ (event.target);
+    const isOurs = !event.ctrlKey && !event.metaKey && !(event.shiftKey && event.key === "Enter");
+    if (root.contains(target)) target.toggleAttribute("data-lm-suppress-shortcuts", isOurs);
+  };
+  window.addEventListener("keydown", claimKey, true);
   reset.onclick = () => ask({ reset: true });
   enlarge.hidden = !document.fullscreenEnabled;
   enlarge.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
@@ -549,7 +555,12 @@ export function mount(element, setup, source) {
     for (const plot of plots) plot.resize();
   }));
   for (const watched of [root, ...plots.map((plot) => plot.box)]) watcher.observe(watched);
-  return () => (watcher.disconnect(), clearTimeout(line.timer), root.remove());
+  return () => {
+    window.removeEventListener("keydown", claimKey, true);
+    watcher.disconnect();
+    clearTimeout(line.timer);
+    root.remove();
+  };
 }
 
 export default {
