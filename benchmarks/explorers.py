@@ -21,6 +21,7 @@ MOVES, DELAY = 12, 200
 BASELINE = """
 import matplotlib.pyplot as plt
 from ipywidgets import interact
+%config InlineBackend.figure_formats = ['png']  # the default, and quicker than use_style's
 
 @interact(phi=(-0.99, 0.99, 0.01), theta=(-0.99, 0.99, 0.01))
 def four_panels(phi=0.7, theta=0.4):

@@ -49,7 +49,7 @@ def one_bad_point(error: float = 0.0, year: int = 1920) -> Explorer:
         )
         panel.ylim = (-0.3, 1.0)
 
-        panel, ends = panels["pairs"], steady_range(x)
+        panel, ends = panels["pairs"], steady_range([x - 0.2, x + 0.2])
         touched = (years[:-1] == year) | (years[1:] == year)
         panel.set(
             title="Pairs a year apart", xlabel="level the year before", ylabel="level", xlim=ends, ylim=ends

@@ -231,6 +231,7 @@ class Plot {
       this.heading.replaceChildren(html("b", {}, panel.title ?? ""), ...labelled.map(entry));
       this.canvas.setAttribute("aria-label", panel.title ?? "");
     }
+    if (panel.bare || this.marks.some((mark) => mark.name)) this.element.classList.add("roomy");
     this.why.textContent = this.marks.findLast((mark) => mark.kind === "explain")?.words ?? "";
     this.why.hidden = !this.why.textContent;
     this.readout.replaceChildren();
@@ -437,7 +438,7 @@ function input(control, ask, say) {
     const allowed = options ? `one of ${options.join(", ")}` : `a ${decimals ? "" : "whole "}number from ${figures(low)} to ${figures(high)}`;
     if (current !== value) say(`${label} takes ${allowed}.`);
   };
-  const element = html("div", { class: "control", style: tint(control.color) }, html("span", {}, label), slider, box);
+  const element = html("div", { class: "control sliding", style: tint(control.color) }, html("span", {}, label), slider, box);
   return { element, show, nudge: (steps) => (slider.stepUp(steps), slide()) };
 }
 
@@ -504,6 +505,7 @@ export function mount(element, setup, source) {
     if (family !== kin) group = bar.appendChild(html("div", { class: kind === "button" ? "group buttons" : "group" }));
     group.append(inputs.get(name)?.element ?? "");
     group.classList.toggle("several", kind !== "button" && kind !== "menu");
+    group.classList.toggle("long", kind === "slider" && group.children.length > 2);
     kin = family;
   }
   const reset = html("button", { type: "button" }, "Reset"), enlarge = html("button", { type: "button" }, "Full screen");
