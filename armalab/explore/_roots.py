@@ -7,6 +7,7 @@ import numpy as np
 
 from ..plot.marks import Panel
 from ..plot.plane import within
+from ..theory.polynomials import roots
 from ._controls import Control, Slider
 from ._explorer import Values
 
@@ -64,17 +65,18 @@ class Roots:
         return -1 if self.side == "phi" else 1
 
     def _inverses(self, values: Values, least: int) -> np.ndarray:
-        tail = np.trim_zeros(self._sign * np.array([values[name] for name in self.sliders], dtype=float), "b")
-        found = np.roots([1, *tail, *[0] * (least - len(tail))]).astype(complex)
+        tail = [self._sign * values[name] for name in self.sliders]
+        found = 1 / roots(np.array([1.0, *tail]))
+        found = np.pad(found, (0, max(least - len(found), 0)))
         return np.sort_complex(np.where(abs(found.imag) < REAL, found.real, found))
 
 
-def _moved(roots: Sequence[complex], index: int, target: complex) -> list[complex]:
+def _moved(found: Sequence[complex], index: int, target: complex) -> list[complex]:
     """A complex root takes its conjugate along, and the two meet on the real axis.
 
     A real root slides along the axis alone. It can leave only with another, so it takes the nearest.
     """
-    root, others = roots[index], [*roots[:index], *roots[index + 1 :]]
+    root, others = found[index], [*found[:index], *found[index + 1 :]]
     partners = [other for other in others if bool(other.imag) == bool(root.imag)]
     if not partners or not (root.imag or target.imag):
         return [*others, round(target.real, 3)]

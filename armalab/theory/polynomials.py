@@ -5,6 +5,7 @@ are several times faster than numpy arrays.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from operator import mul
 from typing import NamedTuple
 
@@ -68,6 +69,11 @@ def damp(coefficients: Floats, factor: float) -> list[float]:
 
 def roots(polynomial: Array) -> NDArray[np.complex128]:
     """The roots of a polynomial given lowest power first, the nearest to the origin first."""
+    return _roots(tuple(polynomial.tolist())).copy()
+
+
+@lru_cache(maxsize=16)  # one frame of an explorer asks for the same roots many times
+def _roots(polynomial: tuple[float, ...]) -> NDArray[np.complex128]:
     # np.roots reads the coefficients the other way round, which gives the inverse roots. That stays
     # accurate when the last coefficient is tiny.
     inverse = np.roots(polynomial).astype(complex)

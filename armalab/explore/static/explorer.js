@@ -34,7 +34,8 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], Arr
 
 /** @template {Element} T @param {T} element @param {Record<string, any>} attributes @param {(Node | string)[]} children */
 function fill(element, attributes, children = []) {
-  for (const [name, value] of Object.entries(attributes)) if (value !== undefined) element.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes))
+    if (value !== undefined && element.getAttribute(name) !== `${value}`) element.setAttribute(name, value);
   element.append(...children);
   return element;
 }
@@ -45,6 +46,17 @@ const html = (tag, attributes = {}, ...children) => fill(document.createElement(
 /** @template {keyof SVGElementTagNameMap} K @param {K} tag @param {Record<string, any>} attributes @param {(Node | string)[]} children */
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+/** Like replaceChildren, but a path that only changes its shape stays, and need not be styled again. @param {Element} parent @param {Element[]} wanted */
+function patch(parent, wanted) {
+  while (parent.children.length > wanted.length) parent.lastElementChild?.remove();
+  wanted.forEach((node, index) => {
+    const old = parent.children[index], d = node.getAttribute("d");
+    if (!old) return parent.append(node);
+    if (d !== null) fill(old, { d });
+    if (!old.isEqualNode(node)) old.replaceWith(node);
+  });
+}
 
 const tint = (/** @type {string} */ role) => `--color: var(--${role})`;
 const unique = () => Math.random().toString(36).slice(2);
@@ -232,8 +244,8 @@ class Plot {
       this.canvas.setAttribute("aria-label", panel.title ?? "");
     }
     if (panel.bare || this.marks.some((mark) => mark.name)) this.element.classList.add("roomy");
-    this.why.textContent = this.marks.findLast((mark) => mark.kind === "explain")?.words ?? "";
-    this.why.hidden = !this.why.textContent;
+    const why = this.marks.findLast((mark) => mark.kind === "explain")?.words ?? "";
+    if (why !== this.why.textContent) this.why.textContent = why;
     this.readout.replaceChildren();
     this.draw();
   }
@@ -256,7 +268,7 @@ class Plot {
       fill(this.drawn, { x: left, y: top, width: right - left, height: bottom - top, viewBox: [left, top, right - left, bottom - top].join(" ") });
       this.axes.replaceChildren(...(panel.bare ? [] : axes(panel, this.X, this.Y)));
     }
-    this.drawn.replaceChildren(...this.marks.toSorted((a, b) => a.layer - b.layer).flatMap((mark) => shapes(mark, this.X, this.Y)));
+    patch(this.drawn, this.marks.toSorted((a, b) => a.layer - b.layer).flatMap((mark) => shapes(mark, this.X, this.Y)));
     this.placeHandles();
   }
 
