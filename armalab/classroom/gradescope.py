@@ -58,7 +58,7 @@ def autograder(key: Key) -> bytes:
         archive.writestr("key.json", key.dumps())
         archive.writestr("requirements.txt", "\n".join(needed) + "\n")
         for path in sorted(package.rglob("*")):
-            if path.suffix in (".py", ".csv", ".html", ".js"):
+            if path.is_file() and path.suffix not in (".pyc", ".ipynb"):
                 archive.writestr(path.relative_to(package.parent).as_posix(), path.read_bytes())
         for path in bank.MODULES.values():
             if not path.is_relative_to(package):  # in a checkout

@@ -262,3 +262,9 @@ def test_a_time_out_on_a_starved_machine_is_not_the_students_but_a_sleep_is(tmp_
 def test_a_limit_that_nobody_could_meet_is_refused():
     with pytest.raises(ValueError, match="larger --memory"):
         run({0: job()}, Limits(5, 10))
+
+
+def test_a_launcher_that_fails_is_quoted_and_no_student_is_blamed(monkeypatch):
+    monkeypatch.setattr(nursery, "START_METHOD", "unheard-of")
+    with pytest.raises(ValueError, match=r"would not start .*unheard-of.* no fault of a student's"):
+        list(run_all([("ann", Job({0: OPEN}, {}))], KEY, Limits(30, 1000)))

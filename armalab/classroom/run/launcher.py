@@ -30,12 +30,14 @@ def main(method: str) -> None:
         for request in requests:
             child = context.Process(target=_enter, args=json.loads(request))
             child.start()
-            print(child.pid, file=replies, flush=True)
-    finally:  # the grader has gone, perhaps with no chance to tidy up
+            with contextlib.suppress(BrokenPipeError):
+                print(child.pid, file=replies, flush=True)
+    finally:
         for process in psutil.Process().children(recursive=True):
             with contextlib.suppress(psutil.Error):
                 process.kill()
-        shutil.rmtree(os.environ[MARK], ignore_errors=True)
+    # The grader has gone, perhaps with no chance to tidy up. After an exception it is still there, to read the log.
+    shutil.rmtree(os.environ[MARK], ignore_errors=True)
 
 
 def silence(*descriptors: int) -> None:
