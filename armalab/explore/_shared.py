@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..plot.lags import add_stems
-from ..plot.marks import Limits, Panel
+from ..plot.marks import THEORY, Limits, Panel
 from ..theory.process import ARMA
 
 CORRELATIONS = (-1.05, 1.05)
@@ -63,6 +63,11 @@ def echo_panel(panel: Panel, weights: np.ndarray) -> None:
     add_stems(panel, weights)
     panel.set(title="The echo of one shock", xlabel="steps after the shock", ylabel="effect on X")
     panel.set(xlim=(-0.5, len(weights) - 0.5), ylim=about_zero(1.04 * weights, 1.5, 160))
+
+
+def add_rings(panel: Panel, values: np.ndarray, label: str) -> None:
+    """Correlations from lag 1, as rings that a correlogram's spikes can be compared with."""
+    panel.points(np.arange(1, len(values) + 1), values, THEORY, shape="ring", size=8, label=label)
 
 
 def describe(process: ARMA) -> str:

@@ -32,11 +32,12 @@ def validation_split(split: int = 536, length: int = 268) -> Explorer:
         panel.set(xlim=(-0.6, len(rivals) - 0.4), xticks=list(enumerate(rivals)))
         panel.rule(y=0, color=DATA)
 
+    foot = -0.9 * steady_limit(_returns())
+
     def draw(panels: Panels, split: int, length: int) -> str:
         panel, end = panels["returns"], min(split + length, BEFORE_THE_TEST)
         panel.span(0, split, GUIDE, alpha=0.2, label="training")
         panel.span(split, end, FORECAST, alpha=0.3, label="validation")
-        foot = -0.9 * steady_limit(_returns())
         panel.handle("split", split, foot, "The split", moves="x")
         panel.handle("end", end, foot, "The end of the validation set", FORECAST, moves="x", step=1)
 

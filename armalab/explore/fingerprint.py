@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from .._base import inputs
-from ..plot.marks import DATA, THEORY
+from ..plot.marks import DATA
 from ..plot.plane import add_roots
 from ..theory.equation import equation
 from ..theory.process import ARMA
 from ._controls import Button, Control, Slider
 from ._explorer import Explorer, Panels, Values
 from ._roots import Roots
-from ._shared import model_name
+from ._shared import add_rings, model_name
 from .correlations import add_correlograms
 
 LAGS, NEAR, REACH = 12, 0.06, 1.15
@@ -46,9 +46,7 @@ def match_the_fingerprint(level: int = 1, seed: int = 1) -> Explorer:
         add_correlograms(yours, panels["ACF"], panels["PACF"], color=DATA, lags=LAGS)
         wanted = np.array([target.acf(LAGS), target.pacf(LAGS)])[:, 1:]
         for name, rings in zip(("ACF", "PACF"), wanted):
-            panels[name].points(
-                np.arange(1, LAGS + 1), rings, THEORY, shape="ring", size=8, label="hidden model"
-            )
+            add_rings(panels[name], rings, "hidden model")
 
         stage = f"Level {(level - 1) % len(LEVELS) + 1} of {len(LEVELS)}, an {model_name(target)}."
         answer = equation(target.phi, target.theta)

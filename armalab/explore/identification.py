@@ -10,13 +10,12 @@ from .._base import inputs
 from .._base.inputs import Array
 from ..estimation.diagnostics import bartlett_band, sample_acf
 from ..plot.correlations import add_correlogram
-from ..plot.marks import THEORY
 from ..theory.equation import equation
 from ..theory.polynomials import from_partials, partial_autocorrelations
 from ..theory.process import ARMA
 from ._controls import NEW_SHOCKS, Button, Control, Menu, Slider, Steps
 from ._explorer import Explorer, Panels
-from ._shared import CORRELATIONS, model_name, path_panel
+from ._shared import CORRELATIONS, add_rings, model_name, path_panel
 
 LAGS = 15
 SIZES = (30, 50, 100, 200, 500, 1000, 2000, 5000)
@@ -94,13 +93,14 @@ def _size(n: int) -> Steps:
 
 def _correlograms(panels: Panels, x: Array, process: ARMA | None, bands: str) -> None:
     """The sample correlograms of x, and those of the process if there is one to show."""
+    rho = sample_acf(x, LAGS)
     for name in "ACF", "PACF":
         panel = panels[name]
-        add_correlogram(panel, sample_acf(x, LAGS), len(x), partial=name == "PACF", bands=bands)
+        add_correlogram(panel, rho, len(x), partial=name == "PACF", bands=bands)
         panel.ylim = CORRELATIONS
         if process:
             exact = (process.pacf if name == "PACF" else process.acf)(LAGS)[1:]
-            panel.points(np.arange(1, LAGS + 1), exact, THEORY, shape="ring", size=8, label="theory")
+            add_rings(panel, exact, "theory")
 
 
 @lru_cache(maxsize=256)

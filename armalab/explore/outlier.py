@@ -13,7 +13,7 @@ from ..plot.marks import AR, DATA, GUIDE, MA, THEORY
 from ..theory.process import ARMA
 from ._controls import Control, Slider, snap
 from ._explorer import Explorer, Panels, Values
-from ._shared import steady_range
+from ._shared import add_rings, steady_range
 
 LAGS, LARGEST = 10, 10
 FEET = (565.0, 593.0)
@@ -44,9 +44,7 @@ def one_bad_point(error: float = 0.0, year: int = 1920) -> Explorer:
 
         panel = panels["acf"]
         add_correlogram(panel, rho, len(x))
-        panel.points(
-            np.arange(1, LAGS + 1), clean_rho[1:], THEORY, shape="ring", size=8, label="without the error"
-        )
+        add_rings(panel, clean_rho[1:], "without the error")
         panel.ylim = (-0.3, 1.0)
 
         panel, ends = panels["pairs"], steady_range([x - 0.2, x + 0.2])
