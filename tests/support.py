@@ -50,3 +50,13 @@ def drag(explorer, name, *places, is_stroke=False):
     for trail in [places] if is_stroke else [[place] for place in places]:
         explorer.widget._answer(None, {"id": "1", "drag": name, "grab": grab, "trail": trail}, [])
         assert json.loads(explorer.widget.frame)["error"] == ""
+
+
+def passes(name, method, students=60):
+    """The IDs for which `method(q)`, a list of the arguments of `check`, earns the exercise's full marks."""
+    questions = {f"s{n}": getattr(al.homework(name, student=f"s{n}"), name) for n in range(students)}
+    return [
+        student
+        for student, q in questions.items()
+        if q._exercise.mark_arguments(q._problem, tuple(method(q)), {}, student).credit == 1
+    ]

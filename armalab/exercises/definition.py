@@ -1,27 +1,37 @@
 """What the bank holds for an exercise, and one student's draw of it."""
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
+
+from ..theory.process import ARMA
 from .draws import Draws, Redraw
 from .faults import Fault, located
-from .kinds import Answer, Function, Mark, Number, Parts, Written
+from .kinds import Answer, Function, Judgement, Mark, Number, Parts, Written
 from .kinds.mark import malformed
 
-Task = Literal["by hand", "code", "plot", "function", "bug", "data", "concept", "written"]
+Task = Literal["by hand", "code", "plot", "function", "bug", "data", "concept", "derivation", "written"]
 MAX_DRAWS = 2000
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One student's version. `given` is printed for them; `data` is there to plot or compute with."""
+    """One student's version. `given` is printed for them; `data` is there to plot or compute with.
+
+    `model` is typeset above them: a process, Markdown with maths, or several of either by name. `picture` draws a
+    wrong answer with `al.plot` and returns the caption. In an answer in parts, its parameters name those that it shows.
+    """
 
     given: Mapping[str, Any]
     answer: Answer
     data: Mapping[str, Any] = field(default_factory=dict)
+    model: ARMA | str | Mapping[str, ARMA | str] = ""
+    picture: Callable[..., str] | None = None
 
     @property
     def parts(self) -> Mapping[str, Any]:
@@ -39,6 +49,7 @@ class Exercise:
     moral: str = ""
     revision: int = 1
     sample: bool = False
+    lesson: str = ""
     exam: tuple[str, int] | None = None  # the secret that the numbers follow from, and the number of versions
 
     @property
@@ -93,7 +104,7 @@ class Exercise:
     def mark(self, problem: Problem, value: Any, secret: str) -> Mark:
         if isinstance(problem.answer, Function):
             return problem.answer.mark(value, self.inputs(secret))
-        return problem.answer.mark(value)
+        return _knowing(problem.answer, {**problem.given, **problem.data}).mark(value)
 
     def mark_arguments(self, problem: Problem, values: tuple, parts: dict[str, Any], secret: str) -> Mark:
         """Mark what `check` was called with."""
@@ -108,7 +119,13 @@ class Exercise:
             return self.mark(problem, [*values, *parts.values(), None][0], secret)
         if len(values) <= len(names) and parts.keys() <= set(names[len(values) :]):
             return self.mark(problem, {**dict(zip(names, values)), **parts}, secret)
-        return malformed(f"Call it as `hw.{self.name}.check({', '.join(names) or 'answer'})`.")
+        lists = [
+            f"`{name}`" if name else "the answer"
+            for name, part in problem.parts.items()
+            if isinstance(part, Number | Judgement) and np.size(part.answer) > 1
+        ]
+        brackets = f" Give {' and '.join(lists)} in square brackets, as in `[a, b]`." * bool(lists)
+        return malformed(f"Call it as `hw.{self.name}.check({', '.join(names) or 'answer'})`.{brackets}")
 
 
 def exercise(
@@ -119,17 +136,19 @@ def exercise(
     moral: str = "",
     revision: int = 1,
     sample: bool = False,
+    lesson: str = "",
 ) -> Callable[[Callable[[Draws], Problem]], Exercise]:
     """Make an exercise of a function that draws a `Problem`. The function's name is the exercise's.
 
     `moral` is the point of it, in the one line that a right answer gets. Raise `revision` whenever the
     numbers that an ID draws change, and give `since` to whatever changes them, so that the earlier revisions
-    live on. A `sample` sits inside a lesson, so nbval passes it when it is blank.
+    live on. A `sample` sits inside a lesson, so nbval passes it when it is blank. `lesson` is the section that
+    teaches it, as in "02_stationarity#Its heading", to which the score leads from a miss.
     """
     if not is_points(points):
         raise ValueError(f"points must be a number above 0, such as 2 or 1.5, but it is {points!r}")
     hints = (hints,) if isinstance(hints, str) else tuple(hints)
-    return lambda draw: Exercise(draw.__name__, draw, points, task, hints, moral, revision, sample)
+    return lambda draw: Exercise(draw.__name__, draw, points, task, hints, moral, revision, sample, lesson)
 
 
 def is_points(value: Any) -> bool:
@@ -139,6 +158,14 @@ def is_points(value: Any) -> bool:
 def version(assignment: str, student: str, versions: int) -> int:
     """Which version of an exam this student sits."""
     return Draws("version", assignment, student).integer(0, versions - 1)
+
+
+def _knowing(answer: Any, symbols: Mapping[str, Any]) -> Any:
+    """The answer, told the problem's numbers so that it can recognise one of them as a stray factor."""
+    if isinstance(answer, Parts):
+        answer = copy.copy(answer)
+        answer.parts = {name: _knowing(part, symbols) for name, part in answer.parts.items()}
+    return replace(answer, symbols=symbols) if isinstance(answer, Number) else answer
 
 
 def _is_problem(problem: Any) -> bool:

@@ -2,15 +2,14 @@
 
 import os
 import re
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from IPython import get_ipython
+from IPython.core.latex_symbols import latex_symbols
 from IPython.display import display
 
-from ..theory.process import ARMA
+# A verdict's sign and its rule's pattern tell it without colour. The colours hold on light and on dark.
+RULES = {"✓": "solid #009E73", "◐": "double #E69F00", "✗": "dashed #D55E00", "○": "dotted #888"}
 
 
 class NotRight(AssertionError):
@@ -29,42 +28,24 @@ def is_strict() -> bool:
 
 def say(markdown: str, metadata: dict[str, Any] | None = None) -> None:
     if hasattr(get_ipython(), "kernel"):
-        display({"text/markdown": markdown, "text/plain": plain(markdown)}, metadata=metadata, raw=True)
+        style = f"border-left: 6px {RULES.get(markdown[:1])}; padding-left: 0.8em"
+        ruled = f'<div style="{style}">\n\n{markdown}\n\n</div>' if markdown[:1] in RULES else markdown
+        display({"text/markdown": ruled, "text/plain": plain(markdown)}, metadata=metadata, raw=True)
     else:
         print(plain(markdown))
 
 
 def plain(markdown: str) -> str:
-    return re.sub(r"`([^`]*)`|\*\*", lambda match: match[1] or "", markdown)
+    """Without its emphasis, its links' targets and its LaTeX."""
+    marked = r"`([^`]*)`|\*\*|\[([^\]]*)\]\(\S*\.ipynb\S*\)|\$\$?([^$]+)\$\$?"
+    return re.sub(marked, lambda match: match[1] or match[2] or _unset(match[3] or ""), markdown)
 
 
-def list_given(given: Mapping[str, Any], data: Mapping[str, Any]) -> list[str]:
-    """One Markdown bullet for each thing that the student is handed."""
-    lines = []
-    for name, value in given.items():
-        if isinstance(value, Mapping):
-            lines += [f"- `{name}`:"] + [
-                f"    - **{key}**: {_written(item, prose=True)}" for key, item in value.items()
-            ]
-        else:
-            lines.append(f"- `{name}` = {_written(value)}")
-    return lines + [f"- `{name}`: {_summary(value)}" for name, value in data.items()]
-
-
-def _written(value: Any, prose: bool = False) -> str:
-    if isinstance(value, str) and prose:
-        return value
-    if isinstance(value, ARMA):
-        return f"`{value}`"
-    if isinstance(value, np.ndarray | np.generic | pd.Series):
-        value = value.tolist()
-    return f"`{value!r}`"
-
-
-def _summary(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return f"a dictionary with the keys {', '.join(f'`{key!r}`' for key in value)}"
-    if isinstance(value, pd.DataFrame):
-        return f"a table with the columns {', '.join(f'`{key!r}`' for key in value.columns)}"
-    kind = "a Series" if isinstance(value, pd.Series) else "an array"
-    return f"{kind} of {' × '.join(map(str, np.shape(value))) or 1} values"
+def _unset(latex: str) -> str:
+    text = re.sub(r"_\{([^{}]*)\}", r"[\1]", re.sub(r"\\(left|right|text|operatorname)\b", "", latex))
+    text = re.sub(
+        r"\\[td]?frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
+    )
+    text = re.sub(r"\\(q?quad|[ ,;!])", " ", text)
+    text = re.sub(r"\\[a-zA-Z]+", lambda word: latex_symbols.get(word[0], word[0][1:]), text)
+    return " ".join(re.sub(r"[{}]", "", text).split())

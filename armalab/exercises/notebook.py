@@ -1,14 +1,23 @@
 """What a student holds in a notebook: `hw`, and a question for each exercise in it."""
 
+import contextlib
 import copy
+import warnings
+from collections import namedtuple
 from functools import cached_property
 from numbers import Real
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from .definition import Exercise, Problem
-from .feedback import NotRight, is_strict, list_given, plain, say
+from .feedback import NotRight, is_strict, plain, say
 from .kinds import Mark, Written
-from .kinds.mark import BLANK
+from .kinds.mark import BLANK, SIGNS
+from .kinds.parts import named_by
+from .statement import folded, stated
+
+NOTHING_DRAWN = "This question is the same for everyone."
 
 
 class Question:
@@ -26,10 +35,24 @@ class Question:
             self._problem, values, parts, secret=self._homework.student
         )
         passed, verdict = self._verdict()
+        if self.failing_input:
+            function = getattr([*values, *parts.values()][0], "__name__", "")
+            trial = f"{function if function.isidentifier() else 'function'}(*hw.{self._exercise.name}.failing_input)"
+            verdict += f" To try that input yourself, run `{trial}`." * (not passed)
         if is_strict() and not passed and not (self._exercise.sample and self._mark == BLANK):
             raise NotRight(f"{self._exercise.name}: {plain(verdict)}")
         # The stamp lets a grader see that this work was done against another revision.
         say(verdict, {"armalab": {"exercise": self._exercise.name, "revision": self._exercise.revision}})
+        if self._homework.feedback and not passed:
+            self._show_picture()
+
+    @property
+    def failing_input(self) -> tuple:
+        """The whole input on which your function failed its latest check, or () if there is none."""
+        mark = self._mark
+        if not isinstance(mark.value, dict) or not (self._homework.feedback or mark.form):
+            return ()
+        return namedtuple("Input", list(mark.value), rename=True)(*copy.deepcopy(mark.value).values())
 
     def hint(self) -> None:
         """Give the next hint."""
@@ -60,16 +83,36 @@ class Question:
     def _problem(self) -> Problem:
         return self._exercise.problem(self._homework.assignment, self._homework.student)
 
+    def _show_picture(self) -> None:
+        if not (picture := self._problem.picture):
+            return
+        shown = [self._mark.parts[name] for name in named_by(picture)] if self._mark.parts else [self._mark]
+        if any(mark.value is None for mark in shown) or all(mark.outcome == "right" for mark in shown):
+            return
+        import matplotlib.pyplot as plt
+
+        from ..plot import show
+
+        before = set(plt.get_fignums())
+        # A wrong answer can be anything, and one that cannot be drawn has had its verdict.
+        with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
+            show(picture(*(mark.value for mark in shown)))
+        for number in set(plt.get_fignums()) - before:
+            plt.close(number)
+
     def _verdict(self) -> tuple[bool, str]:
         mark = self._mark
         if mark == BLANK:
-            return False, "**Not attempted.** Put your answer in place of `...` and run the cell again."
+            return False, "○ **Not attempted.** Put your answer in place of `...` and run the cell again."
         if not self._homework.feedback:
             if mark.form:
                 return False, f"**Not yet in the right form.** {mark.form}"
             return True, "**Answer received.** It has the right form, and will be marked when you hand in."
         if mark.outcome == "right":
             return True, f"✓ **Right.** {self._exercise.moral}".strip()
+        if outcomes := [part.outcome for part in mark.parts.values() if mark.credit]:
+            words = "Partly right" if "not yet" in outcomes else "Right so far"
+            return False, f"◐ **{words}: {outcomes.count('right')} of {len(outcomes)} parts.** {mark.message}"
         return False, f"✗ **Not yet.** {mark.message}"
 
     def __getattr__(self, name: str) -> Any:
@@ -85,20 +128,12 @@ class Question:
         return [*self._problem.given, *self._problem.data, "check", "hint"]
 
     def _repr_markdown_(self) -> str:
-        problem, exercise = self._problem, self._exercise
-        lines = list_given(problem.given, problem.data)
-        rounding = {
-            name: part.instruction for name, part in problem.parts.items() if hasattr(part, "instruction")
-        }
-        if len(set(rounding.values())) > 1:
-            rounding = {name: f"`{name}`: {words}" for name, words in rounding.items() if words}
-        title = f"**{exercise.name}** ({exercise.points:g} point{'s' * (exercise.points != 1)})"
-        return "\n\n".join(
-            filter(None, [title, "\n".join(lines), " ".join(dict.fromkeys(rounding.values()))])
-        )
+        text = "\n\n".join(filter(None, [stated(self._problem), folded(self._exercise.hints)]))
+        return text or NOTHING_DRAWN
 
     def __repr__(self) -> str:
-        return plain(self._repr_markdown_())
+        hint = f"For a hint, run hw.{self._exercise.name}.hint()." * bool(self._exercise.hints)
+        return "\n\n".join(filter(None, [plain(stated(self._problem)), hint])) or NOTHING_DRAWN
 
 
 class Homework:
@@ -117,24 +152,28 @@ class Homework:
             if mark == BLANK and question._exercise.is_written:
                 waiting.append(points)
                 marker = "your instructor marks it" if self.assignment else "mark it yourself"
-                rows.append(f"| `{name}` | written: {marker} | {points:g} |")
+                rows.append([f"`{name}`", f"written: {marker}", f"{points:g}", ""])
                 continue
             earned, possible = earned + mark.credit * points, possible + points
             passed = question._verdict()[0]
             received += passed
             if self.feedback:
                 state: str = "partly right" if 0 < mark.credit < 1 else mark.outcome
-                rows.append(f"| `{name}` | {state} | {round(mark.credit * points, 2):g} of {points:g} |")
+                lesson = "" if passed else _link(question._exercise.lesson)
+                score = f"{round(mark.credit * points, 2):g} of {points:g}"
+                rows.append([f"`{name}`", f"{SIGNS[state]} {state}", score, lesson])
             else:
                 state = "received" if passed else "not attempted" if mark == BLANK else "wrong form"
-                rows.append(f"| `{name}` | {state} | {points:g} |")
+                rows.append([f"`{name}`", state, f"{points:g}", ""])
         total = (
             f"Score: {round(earned, 2):g} of {possible:g}."
             if self.feedback
             else f"Received: {received} of {len(rows) - len(waiting)}."
         )
         rest = f" Written answers are worth another {sum(waiting):g}." * bool(waiting)
-        say("\n".join([f"**{total}**{rest}", "", "| exercise | state | points |", "|:--|:--|--:|", *rows]))
+        columns = 3 + any(row[3] for row in rows)
+        table = [["exercise", "state", "points", "taught in"], [":--", ":--", "--:", ":--"], *rows]
+        say("\n".join([f"**{total}**{rest}", "", *(f"| {' | '.join(row[:columns])} |" for row in table)]))
 
     def __getattr__(self, name: str) -> Question:
         if name.startswith("_"):
@@ -151,3 +190,14 @@ class Homework:
     def __repr__(self) -> str:
         whose = f"for {self.student.strip()}" if self.student.strip() else "with the practice numbers"
         return f"Homework {whose}: {', '.join(self._questions)}"
+
+
+def _link(lesson: str) -> str:
+    """A handout can lie anywhere, so the section is only named if its notebook is not at hand."""
+    file, _, heading = lesson.partition("#")
+    number = file.partition("_")[0]
+    words = ": ".join(filter(None, [f"Lesson {number}" if number.isdigit() else file, heading]))
+    for folder in "../notebooks/", "notebooks/", "":
+        if Path(f"{folder}{file}.ipynb").exists():
+            return f"[{words}]({quote(f'{folder}{file}.ipynb')}#{quote(heading.replace(' ', '-'))})"
+    return words

@@ -1,7 +1,7 @@
 """An exam's exercises as the student gets them: numbers, and the form of each answer. No code, and no answer."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,9 @@ from .definition import Exercise, Problem, version
 from .draws import Draws
 from .faults import Fault
 from .kinds import Choice, Function, Judgement, Mark, Number, Parts, Written
-from .kinds.function import call
+from .kinds.calling import call
 from .kinds.mark import BLANK, is_blank, malformed, quote
-from .kinds.number import as_numbers
+from .kinds.values import as_numbers, taken
 
 RECEIVED = Mark("not yet")  # nothing is wrong with the form, and nothing more is known
 
@@ -27,6 +27,9 @@ class Form:
     instruction: str = ""
     options: Sequence[str] = ()
     case: Mapping[str, Any] | None = None  # arguments on which a function must not fail
+    take: Any = ()
+    without: Sequence[str] = ()
+    follows: None = None  # as a part, it never depends on another
 
     def mark(self, value: Any) -> Mark:
         if is_blank(value):
@@ -38,14 +41,14 @@ class Form:
         if self.kind == "word":
             stand_in = Choice(self.options[0], dict.fromkeys(self.options, ""))
         elif self.shape is None:
-            is_numeric = as_numbers(value) is not None
+            is_numeric = as_numbers(taken(value, self.take)) is not None
             return (
                 RECEIVED if is_numeric else malformed(f"This needs numbers, and {quote(value)} is not that.")
             )
         elif self.kind == "whole":
-            stand_in = Judgement([(0,) * int(np.prod(self.shape))])
+            stand_in = Judgement([(0,) * int(np.prod(self.shape))], take=self.take)
         else:
-            stand_in = Number(np.zeros(self.shape))
+            stand_in = Number(np.zeros(self.shape), take=self.take)
         return malformed(form) if (form := stand_in.mark(value).form) else RECEIVED
 
     def _mark_function(self, value: Any) -> Mark:
@@ -54,8 +57,8 @@ class Form:
         def stand_in(*_: Any) -> Any:
             return () if self.shape is None else np.zeros(self.shape)
 
-        mark = Function(stand_in, lambda _: [case]).mark(value, Draws())
-        return mark if mark == BLANK else malformed(mark.form) if mark.form else RECEIVED
+        mark = Function(stand_in, lambda _: [case], without=self.without).mark(value, Draws())
+        return mark if mark == BLANK else replace(mark, message=mark.form) if mark.form else RECEIVED
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,8 @@ def seal(exercise: Exercise, secret: str, versions: int) -> dict[str, Any]:
         )
     forms = {name: _form([each.parts[name] for each in problems]) for name in problems[0].parts}
     try:
-        return stored.to_plain({"forms": forms, "versions": [(each.given, each.data) for each in problems]})
+        handed = [(each.given, each.data, each.model) for each in problems]
+        return stored.to_plain({"forms": forms, "versions": handed})
     except TypeError as error:
         raise Fault(f"{exercise.place} hands the student {error}") from None
 
@@ -86,7 +90,7 @@ def unseal(name: str, plain: dict[str, Any]) -> Exercise:
         part: Form(**form) if form else Written() for part, form in content["forms"].items()
     }
     answer = forms.get("") or Parts(**forms)
-    problems = [Problem(given, answer, data) for given, data in content["versions"]]
+    problems = [Problem(given, answer, *rest) for given, *rest in content["versions"]]
     return Sealed(name, lambda _: problems[0], points=1, problems=problems)
 
 
@@ -98,7 +102,9 @@ def _form(parts: list[Any]) -> dict[str, Any] | None:
         results = [(case, call(first.answer, case)) for case in first.trials(Draws("form"))]
         case, result = next((each for each in results if not isinstance(each[1], Exception)), results[0])
         is_array = not isinstance(result, tuple) and as_numbers(result) is not None
-        return asdict(Form("function", np.shape(result) if is_array else None, case=case))
+        return asdict(
+            Form("function", np.shape(result) if is_array else None, case=case, without=first.without)
+        )
     if isinstance(first.answer, str):
         options = {
             word for part in parts for word in (*getattr(part, "accepted", [part.answer]), *part.reasons)
@@ -107,6 +113,6 @@ def _form(parts: list[Any]) -> dict[str, Any] | None:
     shapes = {np.squeeze(part.answer).shape for part in parts}
     shape = shapes.pop() if len(shapes) == 1 else None
     if isinstance(first, Judgement):
-        return asdict(Form("whole", shape))
+        return asdict(Form("whole", shape, take=first.take))
     strictest = max(parts, key=lambda part: (bool(part.instruction), part.decimals))
-    return asdict(Form("number", shape, strictest.instruction))
+    return asdict(Form("number", shape, strictest.instruction, take=first.take))

@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+import matplotlib.pyplot as plt
 import numpy as np
 
 from .definition import Exercise, Problem
 from .draws import Draws
 from .faults import Fault, located
-from .feedback import list_given
-from .kinds import Choice, Function, Judgement, Number, Parts, Written
+from .kinds import Function, Judgement, Number, Parts, Written
 from .kinds.mark import quote
-from .kinds.number import as_numbers
+from .kinds.parts import Part, named_by
+from .kinds.values import as_numbers
+from .statement import list_given
 
 FEWEST = 50  # IDs; fewer cannot tell chance from a pattern
 
@@ -40,10 +43,13 @@ def try_draws(exercise: Exercise, students: Sequence[str]) -> list[Finding]:
         "check",
         "hint",
         "award",
+        "failing_input",
     }:
         return [
             Finding(f"{exercise.place} calls a number {taken.pop()!r}, which every question has. Rename it.")
         ]
+    if fault := _reference_fault(problems[0], exercise.file):
+        return [Finding(f"{exercise.place} {fault}")]
     findings = []
     for name in dict.fromkeys(name for problem in problems for name in problem.parts):
         parts = {student: each.parts[name] for student, each in zip(students, problems) if name in each.parts}
@@ -62,9 +68,35 @@ def _handed(problem: Problem) -> str:
     return repr((list_given(problem.given, problem.data), problem.data, answers))
 
 
+def _reference_fault(problem: Problem, file: str) -> str:
+    """`follows` and `picture` fail in silence for a student, so they are tried here on the right answers."""
+    rights = {
+        name: part.mark(part.answer).value for name, part in problem.parts.items() if isinstance(part, Part)
+    }
+    uses: list[Any] = [
+        (part.follows, part) for part in problem.parts.values() if getattr(part, "follows", None)
+    ]
+    uses += [(problem.picture, None)] * bool(problem.picture)
+    for function, part in uses:
+        names, what = [""] if "" in rights else named_by(function), "follows" if part else "picture"
+        if strangers := [name for name in names if name not in rights]:
+            return f"has a `{what}` that asks for {strangers[0]!r}. Name its parameters after the parts."
+        try:
+            result = function(*(rights[name] for name in names))
+        except Exception as error:
+            return f"has a `{what}` that fails on the right answers ({located(error, file)})."
+        finally:
+            plt.close("all")
+        if part and part.mark(result).outcome != "right":
+            return f"has a `follows` that leads from the right answers to a wrong one, {quote(result)}."
+        if not part and not isinstance(result, str):
+            return "has a `picture` that does not return its caption."
+    return ""
+
+
 def _first_fault(exercise: Exercise, parts: dict[str, Any], is_part: bool) -> str:
     for student, part in parts.items():
-        if is_part and not isinstance(part, Number | Choice | Judgement):
+        if is_part and not isinstance(part, Part):
             return "must be a Number, a Choice or a Judgement. Make anything else an exercise of its own."
         try:
             fault = next(_faults(part, student), "")
@@ -87,6 +119,7 @@ def _faults(part: Any, student: str) -> Iterator[str]:
         if any(part.mark(np.round(right, part.decimals)).outcome != "right" for right in rights):
             yield f"refuses its answer rounded to {part.decimals} places. Raise `decimals` or `tolerance`."
     if isinstance(part, Function):
+        part = replace(part, without=())  # the author's own answer may take the shortcut
         for case in part.trials(Draws(student)):
             part.answer(*case.values())  # two functions that both raise would agree
     for right in rights:

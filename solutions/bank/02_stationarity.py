@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from armalab import ARMA
+from armalab import ARMA, plot
 from armalab.exercises import (
     Array,
     Choice,
@@ -20,6 +20,7 @@ from armalab.exercises import (
 )
 
 MARGIN = 1e-5
+UNSQUARED = "It looks as if `sigma` was not squared. It is a standard deviation."
 
 
 @exercise(
@@ -30,6 +31,8 @@ MARGIN = 1e-5
         "γ(0) = σ² / (1 − φ²), and each step of lag multiplies the autocovariance by φ.",
     ),
     moral="Feedback makes an AR(1) more variable than its shocks, by the factor 1 / (1 − φ²).",
+    lesson="02_stationarity#Causality and the ψ-weights",
+    revision=2,
 )
 def settled_ar1(draws: Draws) -> Problem:
     phi, sigma = draws.number(0.55, 0.92), draws.number(1.3, 3.5, 1)
@@ -42,18 +45,26 @@ def settled_ar1(draws: Draws) -> Problem:
                 variance,
                 [
                     Slip(
-                        "shock_variance", sigma**2, "That is the variance of one shock. Older ones count too."
+                        "shock_variance",
+                        sigma**2,
+                        "This looks like the variance of one shock. Older ones count too.",
                     ),
-                    Slip(
-                        "sigma_not_squared", variance / sigma, "`sigma` is a standard deviation. Square it."
-                    ),
+                    Slip("sigma_not_squared", variance / sigma, UNSQUARED),
                     Slip(
                         "phi_not_squared",
                         sigma**2 / (1 - phi),
-                        "You summed the weights. A weight is squared when it comes out of a variance.",
+                        "It looks as if you summed the weights. A weight is squared when it comes out of a variance.",
                     ),
                     Slip(
-                        "square_root", np.sqrt(variance), "That is the standard deviation, not the variance."
+                        "square_root",
+                        np.sqrt(variance),
+                        "This looks like the standard deviation, not the variance.",
+                    ),
+                    Slip(
+                        "two_shocks",
+                        sigma**2 * (1 + phi**2),
+                        "This looks like two shocks' worth. Every older one counts too.",
+                        since=2,
                     ),
                 ],
                 tolerance=0.02,
@@ -62,18 +73,24 @@ def settled_ar1(draws: Draws) -> Problem:
             covariance=Number(
                 covariance,
                 [
-                    Slip("correlation", phi**2, "That is the correlation ρ(2). A covariance has units."),
-                    Slip("lag_one", phi * variance, "That is γ(1). The readings are two steps apart."),
+                    Slip(
+                        "correlation", phi**2, "This looks like the correlation ρ(2). A covariance has units."
+                    ),
+                    Slip(
+                        "lag_one", phi * variance, "This looks like γ(1). The readings are two steps apart."
+                    ),
                     Slip(
                         "shock_variance",
                         phi**2 * sigma**2,
-                        "You scaled ρ(2) by the variance of the shocks. It needs the variance of X.",
+                        "This looks like ρ(2) times the variance of the shocks. It needs the variance of X.",
                     ),
                 ],
                 tolerance=0.02,
                 also=[square * sigma**2 / (1 - square) for square in rounded_squares],
+                follows=lambda variance: phi**2 * variance,
             ),
         ),
+        model=ARMA(phi),
     )
 
 
@@ -85,6 +102,8 @@ def settled_ar1(draws: Draws) -> Problem:
         "The squares sum to 1 + (φ + θ)² / (1 − φ²). The size of the shocks is still to come in.",
     ),
     moral="Any stationary ARMA has the variance σ² Σψⱼ², and φ and θ act on it together, through φ + θ.",
+    lesson="02_stationarity#Causality and the ψ-weights",
+    revision=2,
 )
 def variance_from_the_echo(draws: Draws) -> Problem:
     phi, theta, sigma = draws.number(0.4, 0.9, 1), draws.signed(0.2, 0.9, 1), draws.number(1.2, 3.0, 1)
@@ -98,24 +117,43 @@ def variance_from_the_echo(draws: Draws) -> Problem:
                 Slip(
                     "no_theta",
                     sigma**2 / (1 - phi**2),
-                    "That is the variance of an AR(1). θ changes the echo.",
+                    "This looks like the variance of an AR(1). θ changes the echo.",
                 ),
                 Slip(
                     "no_cross_term",
                     sigma**2 * (1 + theta**2) / (1 - phi**2),
-                    "A term is missing. The last value contains the last shock, so the two are correlated.",
+                    "It looks as if a term is missing. The last value contains the last shock, so the two are correlated.",
                 ),
                 Slip(
                     "minus_theta",
                     ARMA(phi, -theta, sigma=sigma).variance,
-                    "Check the sign of θ. In this course the last shock is added.",
+                    "It looks as if θ has the wrong sign. In this course the last shock is added.",
                 ),
-                Slip("sigma_not_squared", variance / sigma, "`sigma` is a standard deviation. Square it."),
-                Slip("no_sigma", variance / sigma**2, "That would be right if σ were 1."),
+                Slip("sigma_not_squared", variance / sigma, UNSQUARED),
+                Slip("no_sigma", variance / sigma**2, "This looks like the answer for σ = 1."),
+                Slip(
+                    "no_first_weight",
+                    variance - sigma**2,
+                    "It looks as if your sum starts at ψ₁. The newest shock counts too.",
+                    since=2,
+                ),
+                Slip(
+                    "square_of_sum",
+                    (sigma * (1 + theta) / (1 - phi)) ** 2,
+                    "This looks like the square of the weights' sum. Square each one first.",
+                    since=2,
+                ),
+                Slip(
+                    "parts_added",
+                    sigma**2 * (1 / (1 - phi**2) + theta**2),
+                    "This looks like an AR(1)'s variance plus the MA term's. The feedback acts on that term too.",
+                    since=2,
+                ),
             ],
             tolerance=0.02,
             also=[sigma**2 * round(variance / sigma**2, 2)],
         ),
+        model=ARMA(phi, theta),
     )
 
 
@@ -127,6 +165,7 @@ def variance_from_the_echo(draws: Draws) -> Problem:
         "The quadratic formula gives two real roots. Drop their signs and take the smaller.",
     ),
     moral="The root nearest the origin decides: the process is stationary if even that one has a modulus above 1.",
+    lesson="02_stationarity#Roots and the unit circle",
 )
 def ar2_root(draws: Draws) -> Problem:
     phi = [draws.signed(0.2, 1.3), draws.signed(0.2, 0.6)]
@@ -140,23 +179,32 @@ def ar2_root(draws: Draws) -> Problem:
                 Slip(
                     "inverse_root",
                     1 / near,
-                    "That is the modulus of an inverse root. Solve 1 − φ₁z − φ₂z² = 0, with the powers that way round.",
+                    "This looks like the modulus of an inverse root. Solve 1 − φ₁z − φ₂z² = 0, with the powers that way round.",
                 ),
                 Slip(
                     "other_inverse_root",
                     1 / far,
-                    "That is the smaller inverse root. `np.roots` wants the highest power first: what did you give it?",
+                    "This looks like the smaller inverse root. `np.roots` wants the highest power first: what did you give it?",
                 ),
-                Slip("far_root", far, "That is a root, but the other one is nearer to the origin."),
+                Slip(
+                    "far_root",
+                    far,
+                    "This looks like the farther root. The other one is nearer to the origin.",
+                ),
                 Slip(
                     "plus_phi",
                     abs(ARMA(np.negative(phi)).ar_roots[0]),
-                    "You solved 1 + φ₁z + φ₂z² = 0. The AR polynomial has minus signs.",
+                    "It looks as if you solved 1 + φ₁z + φ₂z² = 0. The AR polynomial has minus signs.",
                 ),
-                Slip("negative", -near, "A modulus is a distance, so it is never negative."),
+                Slip(
+                    "negative",
+                    -near,
+                    "This looks like the root with a sign. A modulus is a distance, so it is never negative.",
+                ),
             ],
             tolerance=0.02,
         ),
+        model=ARMA(phi),
     )
 
 
@@ -168,29 +216,35 @@ def ar2_root(draws: Draws) -> Problem:
         "Work out φ₁ + φ₂, φ₂ − φ₁ and −φ₂ exactly. Are all three below 1, is one equal to 1, or is one above?",
     ),
     moral="Three sums decide an AR(2), with no roots to find and no rounding to mislead you.",
+    lesson="02_stationarity#The AR(2) triangle",
+    revision=2,
 )
 def inside_the_triangle(draws: Draws) -> Problem:
     verdicts = [draws.pick(["stationary", "unit root", "explosive"]) for _ in range(3)]
     draws.require(len(set(verdicts)) > 1)
     given, parts = {}, {}
-    for name, verdict in zip(("first", "second", "third"), verdicts):
+    on_base = draws.integer(0, 2) if draws.revision >= 2 else None
+    for place, (name, verdict) in enumerate(zip(("first", "second", "third"), verdicts)):
         size = (
             draws.number(1.05, 1.6) if draws.pick([True, verdict == "stationary"]) else draws.number(0.5, 0.9)
         )
         beyond = {"stationary": -1, "unit root": 0, "explosive": 1}[verdict] * draws.number(0.08, 0.3)
-        given[name] = [draws.pick([-1, 1]) * size, round(1 - size + beyond, 2) + 0.0]
+        phi2 = -1 - beyond if place == on_base else 1 - size + beyond
+        given[name] = [draws.pick([-1, 1]) * size, round(phi2, 2) + 0.0]
         draws.require(given[name][1] != 0)
         reasons = {
-            "stationary": (
-                "Work out φ(1) and φ(−1) exactly. Software can be misled by rounding."
-                if verdict == "unit root"
-                else "Neither small coefficients nor the lack of a unit root make a process stationary. Test each side."
-            ),
-            "unit root": "A unit root needs the point to lie exactly on a side of the triangle, and this one does not.",
+            "stationary": "One of the triangle's three sides rules that out. Test each, in exact arithmetic.",
+            "unit root": "A root on the circle needs the point to lie exactly on a side of the triangle, and this one does not.",
             "explosive": "No root is inside the circle. A coefficient may exceed 1 in size, and inverse roots belong inside.",
         }
         parts[name] = Judgement([verdict], reasons)
-    return Problem(given, Parts(**parts))
+    # Whoever leaves out the left side or the base, or looks at each coefficient's size, gets one wrong.
+    phi1, phi2 = np.array(list(given.values())).T
+    outside = np.array(verdicts) != "stationary"
+    draws.require((outside & (phi1 < 0) & (phi2 > -1)).any() and (outside & (phi2 <= -1)).any(), since=2)
+    draws.require((outside == (np.maximum(abs(phi1), abs(phi2)) < 1)).any(), since=2)
+    draws.require(not outside.all(), since=2)
+    return Problem(given, Parts(**parts), model={f"`{name}`": ARMA(phi) for name, phi in given.items()})
 
 
 @exercise(
@@ -201,6 +255,7 @@ def inside_the_triangle(draws: Draws) -> Problem:
         "A random walk's width grows like √t, ever more slowly. An explosion's grows ever faster.",
     ),
     moral="A stationary fan keeps its centre and its width, and a unit root is only one way to lose them.",
+    lesson="02_stationarity#Decay, random walk, explosion",
 )
 def read_the_fans(draws: Draws) -> Problem:
     paths, steps = 120, 50
@@ -238,12 +293,21 @@ def read_the_fans(draws: Draws) -> Problem:
         "ω = 2π / period and r = 1 / keep. Then φ₁ and φ₂ are the sum and minus the product of the inverse roots.",
     ),
     moral="φ₂ alone sets how fast a cycle fades, and φ₁ then tunes its period.",
+    lesson="02_stationarity#Complex roots make cycles",
+    revision=2,
 )
 def design_a_cycle(draws: Draws) -> Problem:
     period, keep = draws.integer(5, 16), draws.number(0.7, 0.95)
     omega = 2 * np.pi / period
     cosine = np.cos(omega)
     rounded_cosines = [round(np.cos(angle), 2) for angle in (omega, round(omega, 2))]
+
+    def picture(phi: Array) -> str:
+        ax = plot.stems(ARMA(phi).psi(2 * period), ylabel="ψ", title="The echo of your AR(2)")
+        for lag in period, 2 * period:
+            ax.axvline(lag, color=plot.GUIDE, linestyle="--")
+        return "Your process's echo. A wave of the right period starts again at each dashed line."
+
     return Problem(
         {"period": period, "keep": keep},
         Number(
@@ -252,26 +316,39 @@ def design_a_cycle(draws: Draws) -> Problem:
                 Slip(
                     "inverse_modulus",
                     [2 * cosine / keep, -1 / keep**2],
-                    "That process explodes. `keep` is the modulus of the inverse roots, not of the roots.",
+                    "It looks as if you took `keep` for the roots' modulus, and that process explodes. It is the inverse roots'.",
                 ),
                 Slip(
                     "second_sign",
                     [2 * keep * cosine, keep**2],
-                    "φ₁ is right. Check the sign of φ₂: where in the triangle are the complex roots?",
+                    "φ₁ is right, and it looks as if φ₂ has lost its sign. Where in the triangle are the complex roots?",
                 ),
                 Slip(
                     "degrees",
                     [2 * keep * np.cos(360 / period), -(keep**2)],
-                    "φ₂ is right. You gave the cosine an angle in degrees, and it expected radians.",
+                    "φ₂ is right. It looks as if you gave the cosine an angle in degrees, where it expects radians.",
                 ),
                 Slip(
                     "not_squared",
                     [2 * keep * cosine, -keep],
-                    "φ₁ is right. φ₂ comes from the product of both inverse roots.",
+                    "φ₁ is right. φ₂ looks like one inverse root's modulus, and it comes from the product of both.",
+                ),
+                Slip(
+                    "half_turn",
+                    [2 * keep * np.cos(omega / 2), -(keep**2)],
+                    "φ₂ is right. It looks as if your wave makes only half a turn in `period` steps.",
+                    since=2,
+                ),
+                Slip(
+                    "one_root",
+                    [keep * cosine, -(keep**2)],
+                    "φ₂ is right. φ₁ looks like the real part of one inverse root, and it is the sum of both.",
+                    since=2,
                 ),
             ],
             also=[[2 * keep * rounded, -(keep**2)] for rounded in rounded_cosines],
         ),
+        picture=picture,
     )
 
 
@@ -283,6 +360,8 @@ def design_a_cycle(draws: Draws) -> Problem:
         "The shock j steps ahead has the weight −1/φʲ, for j = 1, 2, …. Add up the squares, and bring in σ.",
     ),
     moral="With |φ| > 1 a stationary solution exists, but it is not causal, and `is_stationary` says False.",
+    lesson="02_stationarity#A solution that uses the future",
+    revision=2,
 )
 def variance_from_the_future(draws: Draws) -> Problem:
     phi, sigma = draws.signed(1.1, 1.6), draws.number(1.5, 3.5, 1)
@@ -306,18 +385,25 @@ def variance_from_the_future(draws: Draws) -> Problem:
                 Slip(
                     "causal_formula",
                     -variance,
-                    "A variance cannot be negative. σ² / (1 − φ²) is the sum of a series that diverges here.",
+                    "This looks like σ² / (1 − φ²), the sum of a series that diverges here. A variance cannot be negative.",
                 ),
                 Slip(
                     "with_present_shock",
                     variance + sigma**2,
-                    "Your series starts with a weight of 1. Does the present shock appear in this solution?",
+                    "It looks as if your series starts with a weight of 1. Does the present shock appear in this solution?",
                 ),
-                Slip("sigma_not_squared", variance / sigma, "`sigma` is a standard deviation. Square it."),
+                Slip("sigma_not_squared", variance / sigma, UNSQUARED),
+                Slip(
+                    "first_shock_only",
+                    sigma**2 / phi**2,
+                    "This looks like the next shock's share alone. All the later ones count too.",
+                    since=2,
+                ),
             ],
             tolerance=0.02,
             also=[sigma**2 * ratio / (1 - ratio) for ratio in ratios],
         ),
+        model=ARMA(phi),
     )
 
 
@@ -333,6 +419,7 @@ def _variance_at(phi: Array, theta: Array, sigma: float, t: int) -> float:
         "`al.ARMA(phi, theta).psi(k)` returns ψ₀ to ψₖ, stationary or not. A random walk should give t·σ².",
     ),
     moral="The variance is a running sum of the squared echo, so it settles only if the echo fades.",
+    lesson="02_stationarity#Causality and the ψ-weights",
 )
 def width_of_the_fan(draws: Draws) -> Problem:
     def cases(draws: Draws) -> list[dict[str, object]]:
@@ -363,7 +450,7 @@ def width_of_the_fan(draws: Draws) -> Problem:
                 Slip(
                     "sigma_not_squared",
                     lambda phi, theta, sigma, t: _variance_at(phi, theta, sigma, t) / sigma,
-                    "`sigma` is a standard deviation. Square it.",
+                    UNSQUARED,
                 ),
                 Slip(
                     "square_of_sum",
@@ -391,6 +478,7 @@ def _inverse_roots_outside(phi: Array) -> bool:
         "`np.roots` reads the highest power first. And the statement asks for more than a modulus above 1.",
     ),
     moral="Know which roots your tool returns, and never let the sixteenth decimal place decide.",
+    lesson="02_stationarity#Roots and the unit circle",
 )
 def mend_the_root_test(draws: Draws) -> Problem:
     def cases(draws: Draws) -> list[dict[str, Array]]:
@@ -454,6 +542,7 @@ def _angle(phi: Array) -> float:
         "`np.angle` gives a root's angle in radians. The period is the number of such steps in a full turn.",
     ),
     moral="A regression on two lags, and the angle of its roots, measure a cycle that keeps no fixed timetable.",
+    lesson="02_stationarity#Lynx and sunspots",
 )
 def period_of_the_hares(draws: Draws) -> Problem:
     keep, angle = draws.number(0.85, 0.93), 2 * np.pi / draws.number(6, 14, 1)
@@ -464,20 +553,33 @@ def period_of_the_hares(draws: Draws) -> Problem:
     phi, raw, centred = _two_lags(logs), _two_lags(counts), _two_lags(logs - logs.mean(), intercept=False)
     draws.require(all(each[0] ** 2 + 4 * each[1] < -0.2 for each in (phi, raw)))
     angle = _angle(phi)
+
+    def picture(phi: Array) -> str:
+        data, yours = plot.panels(1, 2, sharey=True)
+        plot.correlogram(logs, data, lags=25, title="The log counts")
+        plot.correlogram(ARMA(phi), yours, lags=25, title="Your AR(2)")
+        return "The autocorrelations of the log counts, beside those that your coefficients imply."
+
     return Problem(
         {},
         Parts(
             phi=Number(
                 phi,
                 [
-                    Slip("no_log", raw, "Those come from the counts themselves. Take their logarithm first."),
                     Slip(
-                        "swapped", phi[::-1], "The order is reversed: φ₁ belongs to the value one year back."
+                        "no_log",
+                        raw,
+                        "Those look like the coefficients of the counts themselves. Take their logarithm first.",
+                    ),
+                    Slip(
+                        "swapped",
+                        phi[::-1],
+                        "It looks as if the order is reversed: φ₁ belongs to the value one year back.",
                     ),
                     Slip(
                         "no_intercept",
                         _two_lags(logs, intercept=False),
-                        "The regression has no intercept, and the series does not fluctuate about zero.",
+                        "It looks as if the regression has no intercept, and the series does not fluctuate about zero.",
                     ),
                 ],
                 also=[centred],
@@ -486,21 +588,29 @@ def period_of_the_hares(draws: Draws) -> Problem:
                 2 * np.pi / angle,
                 [
                     Slip(
-                        "no_log", 2 * np.pi / _angle(raw), "That comes from the counts, not their logarithm."
+                        "no_log",
+                        2 * np.pi / _angle(raw),
+                        "This looks like the period of the counts, not of their logarithm.",
                     ),
                     Slip(
                         "angle",
                         angle,
-                        "That is the angle turned in one year. How many years make a full turn?",
+                        "This looks like the angle turned in one year. How many years make a full turn?",
                     ),
-                    Slip("degrees", 360 / angle, "You divided 360 by an angle in radians."),
-                    Slip("half_turn", np.pi / angle, "That is from a peak to a trough. A full turn is 2π."),
+                    Slip("degrees", 360 / angle, "It looks as if you divided 360 by an angle in radians."),
+                    Slip(
+                        "half_turn",
+                        np.pi / angle,
+                        "This looks like the time from a peak to a trough. A full turn is 2π.",
+                    ),
                 ],
                 decimals=1,
                 also=[2 * np.pi / _angle(phi.round(2))],
+                follows=lambda phi: 2 * np.pi / _angle(phi),
             ),
         ),
         data={"counts": pd.Series(counts, name="hares").rename_axis("year")},
+        picture=picture,
     )
 
 
@@ -512,6 +622,93 @@ def period_of_the_hares(draws: Draws) -> Problem:
         "Multiply out the product of two values h steps apart, and recall the formula for cos(a − b).",
     ),
     moral="Stationarity is a property of all the paths together, and one path cannot prove or disprove it.",
+    lesson="02_stationarity#The same at all times",
 )
 def stationary_wave(draws: Draws) -> Problem:
+    return Problem({}, Written())
+
+
+def _evening_correlation(day: float, night: float, sigma_day: float, sigma_night: float) -> float:
+    morning, evening = sigma_night**2 + (night * sigma_day) ** 2, sigma_day**2 + (day * sigma_night) ** 2
+    return float(day * np.sqrt(morning / evening))
+
+
+@exercise(
+    points=4,
+    task="derivation",
+    hints=(
+        "Give the mornings one settled variance and the evenings another. Each equation links the two.",
+        "Solve those two equations. The covariance of an evening with its morning is `day` times one of the variances.",
+    ),
+    moral="Only the coefficients' product must be below 1 in size, and a coefficient is a correlation only between equal variances.",
+    lesson="02_stationarity#Causality and the ψ-weights",
+)
+def day_and_night(draws: Draws) -> Problem:
+    def cases(draws: Draws) -> list[dict[str, float]]:
+        pairs = [
+            (draws.number(0.6, 0.9, 1), draws.number(0.2, 0.4, 1)),
+            (draws.number(-0.9, -0.4, 1), draws.number(0.5, 0.9, 1)),
+            (draws.number(1.2, 1.6, 1), draws.signed(0.3, 0.6, 1)),
+            (draws.number(0.3, 0.6, 1), -1.5),
+            (draws.number(0.4, 0.9, 1), 0.0),
+        ]
+        return [
+            {
+                "day": day,
+                "night": night,
+                "sigma_day": draws.number(1.8, 3, 1),
+                "sigma_night": draws.number(0.4, 0.8, 1),
+            }
+            for day, night in pairs
+        ]
+
+    def covariance(day: float, night: float, sigma_day: float, sigma_night: float) -> float:
+        return day * (sigma_night**2 + (night * sigma_day) ** 2) / (1 - (day * night) ** 2)
+
+    slips = [
+        Slip(
+            "coefficient",
+            lambda day, *_: day,
+            "This looks like an AR(1)'s ρ(1). That needs both readings to have the same variance.",
+        ),
+        Slip(
+            "covariance", covariance, "This looks like the covariance. Divide it by both standard deviations."
+        ),
+        Slip(
+            "variances_swapped",
+            lambda day, *rest: day**2 / _evening_correlation(day, *rest),
+            "It looks as if the two variances have changed places. Which reading does `day` multiply?",
+        ),
+        Slip(
+            "no_root",
+            lambda day, *rest: _evening_correlation(day, *rest) ** 2 / day,
+            "This looks like a ratio of variances, where a correlation has one of standard deviations.",
+        ),
+        Slip(
+            "next_morning",
+            lambda day, night, sigma_day, sigma_night: _evening_correlation(
+                night, day, sigma_night, sigma_day
+            ),
+            "This looks like the correlation across the night. The question is about the two readings of one day.",
+        ),
+        Slip(
+            "sigmas_unsquared",
+            lambda day, night, *sigmas: _evening_correlation(day, night, *np.sqrt(sigmas)),
+            "It looks as if the two σ were not squared. They are standard deviations.",
+        ),
+    ]
+    return Problem({}, Function(_evening_correlation, cases, slips))
+
+
+@exercise(
+    points=4,
+    task="written",
+    hints=(
+        "Add up the equation from time 1 to time t, and find the variance of Xₜ − X₀. No assumption about X₀ is needed for that.",
+        "How large can the variance of a difference be, if both its terms have the variance γ(0)?",
+    ),
+    moral="No choice of start rescues a unit root. Only an MA root in the same place does, and then the equation no longer fixes the level.",
+    lesson="02_stationarity#Roots and the unit circle",
+)
+def no_way_to_settle(draws: Draws) -> Problem:
     return Problem({}, Written())

@@ -18,7 +18,7 @@ from armalab.classroom.run import wire
 from armalab.course import bank
 from armalab.exercises.draws import Draws
 from armalab.exercises.kinds import Function
-from armalab.exercises.kinds.function import call
+from armalab.exercises.kinds.calling import call
 
 KEY = Key.read(ROOT / "tests/classroom/format_1.key.json")
 CHECKED = {name: each for name, each in bank.everything().items() if each.task != "written"}

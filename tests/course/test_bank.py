@@ -1,8 +1,14 @@
 """Every exercise in the bank, present and future, is well posed for 200 students."""
 
+import re
+from dataclasses import replace
+
 import pytest
+from support import ROOT, read
 
 from armalab.course import bank
+from armalab.course.blank import blank_source
+from armalab.course.sets import our_set
 from armalab.exercises.kinds import Choice, Function, Number
 from armalab.exercises.trial import trial_ids, try_draws
 
@@ -29,3 +35,32 @@ def test_a_set_is_varied(number):
     assert {"by hand", "plot", "function", "bug", "data"} <= {exercise.task for exercise in exercises}
     parts = [exercise.problem("", "").parts.values() for exercise in exercises]
     assert sum(all(isinstance(part, Choice) for part in each) for each in parts) <= len(exercises) / 4
+
+
+@pytest.mark.parametrize("number", bank.SETS[1:])
+def test_a_set_ends_with_its_harder_problems(number):
+    tasks = [exercise.task for exercise in bank.exercise_set(number)]
+    assert tasks[-1] == "written" and (number == "15" or tasks[-2] == "derivation")
+
+
+@pytest.mark.parametrize("number", bank.SETS[1:])
+def test_a_section_shows_the_problem_names_its_numbers_and_leads_to_its_lesson(number):
+    whole = our_set(number)
+    for name, exercise in whole.exercises.items():
+        code = [blank_source(cell.source) for cell in whole.sections[name].public if cell.cell_type == "code"]
+        assert any(cell.endswith(f"hw.{name}") for cell in code), f"{name}: no cell shows it, or its hints"
+        problem = exercise.problem("", "")
+        for given in (*problem.given, *problem.data):
+            assert re.search(rf"= .*\.{given}\b", "\n".join(code)), f"{name}: no short name for {given}"
+        file, _, heading = exercise.lesson.partition("#")
+        text = "\n".join(cell.source for cell in read(ROOT / "notebooks" / f"{file}.ipynb").cells)
+        assert heading in re.findall(r"(?m)^##+ (.*)", text), f"{name}: no such section"
+
+
+@pytest.mark.parametrize("name", [name for name, each in EXERCISES.items() if each.revision > 1])
+def test_a_notebook_written_for_an_earlier_revision_finds_the_same_names(name):
+    now = EXERCISES[name].problem("", "")
+    for revision in range(1, EXERCISES[name].revision):
+        then = replace(EXERCISES[name], revision=revision).problem("", "")
+        assert {*then.given, *then.data} <= {*now.given, *now.data}
+        assert list(now.parts)[: len(then.parts)] == list(then.parts)

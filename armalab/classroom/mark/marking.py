@@ -13,9 +13,9 @@ from ...course.sections import HEADING
 from ...exercises.definition import Problem
 from ...exercises.draws import tidy_key
 from ...exercises.faults import Fault
-from ...exercises.feedback import list_given
 from ...exercises.kinds import Function, Judgement, Mark
 from ...exercises.kinds.mark import BLANK, malformed, quote
+from ...exercises.statement import list_given
 from ..collect.reading import Reading
 from ..key import Key
 from ..run.runner import Run, Trouble

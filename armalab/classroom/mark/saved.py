@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-PART = re.compile(r"^- `?\w+`?: (right|not)", re.MULTILINE)
+PART = re.compile(r"^- (?:\S )?`?\w+`?: (right|not)", re.MULTILINE)
 SCORE_ROW = re.compile(
-    r"^\| `?(\w+)`? \| (?:right|partly right|not yet) \| ([\d.]+) of ([\d.]+) \|", re.MULTILINE
+    r"^\| `?(\w+)`? \| (?:\S )?(?:right|partly right|not yet) \| ([\d.]+) of ([\d.]+) \|", re.MULTILINE
 )
 
 
@@ -35,7 +35,7 @@ def saved_verdicts(cells: Sequence[dict[str, Any]]) -> dict[str, Saved]:
 
 def _verdicts(cell: dict[str, Any], output: dict[str, Any]) -> Iterator[tuple[str, Saved]]:
     data = output.get("data", {})
-    text = "".join(data.get("text/markdown") or data.get("text/plain") or output.get("text", "")).replace(
+    text = "".join(data.get("text/plain") or data.get("text/markdown") or output.get("text", "")).replace(
         "**", ""
     )
     for name, earned, possible in SCORE_ROW.findall(text):
@@ -46,7 +46,7 @@ def _verdicts(cell: dict[str, Any], output: dict[str, Any]) -> Iterator[tuple[st
         revision, parts = int(stamp["revision"]) if stamp else None, PART.findall(text)
         if text.startswith("✓"):
             yield str(name), Saved(1.0, revision)
-        elif text.startswith("✗"):
+        elif text.startswith(("✗", "◐")):
             yield str(name), Saved(parts.count("right") / max(len(parts), 1), revision)
         elif text.startswith("Answer received"):
             yield str(name), Saved(None, revision)

@@ -50,8 +50,8 @@ class Notebook:
     def run(self, index: int) -> dict[str, Any]:
         return self._attempt(lambda: self._execute(self._statements[index].content))
 
-    def try_function(self, slot: Slot, cases: list[dict[str, Any]]) -> dict[str, Any]:
-        return self._attempt(lambda: self._recorder.try_function(slot, cases))
+    def try_function(self, slot: Slot, *trial: Any) -> dict[str, Any]:
+        return self._attempt(lambda: self._recorder.try_function(slot, *trial))
 
     def _attempt(self, action: Callable[[], None]) -> dict[str, Any]:
         self._error = None

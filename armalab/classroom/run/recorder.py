@@ -5,11 +5,11 @@ The student's code can tamper with all of this. The most that gains is to hand i
 
 import json
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...exercises import notebook
-from ...exercises.kinds.function import call
+from ...exercises.kinds.calling import call
 from ...exercises.kinds.mark import is_blank
 from .wire import encode
 
@@ -44,9 +44,9 @@ class Recorder:
         self._opened, self._answers, self._tries = [], {}, defaultdict(set)
         return news
 
-    def try_function(self, slot: Slot, cases: list[dict[str, Any]]) -> None:
+    def try_function(self, slot: Slot, cases: list[dict[str, Any]], without: Sequence[str]) -> None:
         """Call a function that was handed in on the grader's inputs, and write down what it returns."""
-        results = [call(self._functions[slot], case) for case in cases]
+        results = [call(self._functions[slot], case, without) for case in cases]
         if not all(result is ... for result in results):
             self._answers[slot] = {"results": [encode(result) for result in results]}
 

@@ -5,7 +5,7 @@ import os
 import queue
 import tempfile
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import islice
@@ -24,7 +24,7 @@ MAX_STALLS = 10  # statements that time out or kill the process, before the rest
 MAX_FUNCTIONS = 100  # that one statement hands in
 T = TypeVar("T")
 Slot = tuple[str, str, str]  # assignment, student, exercise
-Cases = list[dict[str, Any]]
+Cases = tuple[list[dict[str, Any]], Sequence[str]]  # the inputs, and what the function may not call
 
 
 @dataclass(frozen=True)
@@ -105,13 +105,15 @@ def run_all(
 def _cases(slot: Slot, key: Key) -> Cases:
     _, student, name = slot
     if name not in key.points:
-        return []
+        return [], ()
     exercise = key.assigned[name]
     try:
         answer = exercise.problem(key.name, student).answer
     except Fault:  # marking will meet it too, and report it
-        return []
-    return answer.trials(exercise.inputs(key.secret)) if isinstance(answer, Function) else []
+        return [], ()
+    if not isinstance(answer, Function):
+        return [], ()
+    return answer.trials(exercise.inputs(key.secret)), answer.without
 
 
 class _GivenUp(Exception):
@@ -156,7 +158,7 @@ class _Progress:
                     cases = self._cases(_slot(slot))
                     self._clock.refund(time.monotonic() - asked)
                     self._clock.restart()
-                    self._step(process, step, line, ("try_function", slot, cases))
+                    self._step(process, step, line, ("try_function", slot, *cases))
 
     def _step(self, process: Session, step: tuple, line: int, request: tuple) -> list:
         """Return what it leads to: the lines of a cell's statements, or the slots of a statement's functions."""

@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...exercises.kinds.calling import LONGEST_ERROR
+from ...exercises.kinds.values import Result, as_result, has_labels
+
 MAX_ITEMS = 20_000
 
 
@@ -32,8 +35,12 @@ def encode(value: Any, depth: int = 0) -> Any:
         number = complex(value)  # type: ignore[call-overload]
         return {"complex": [number.real, number.imag]} if number.imag else number.real
     if isinstance(value, BaseException):
-        return {"error": [type(value).__name__, str(value)[:300]]}
+        return {"error": [type(value).__name__, str(value)[:LONGEST_ERROR]]}
     if depth < 5:
+        if result := as_result(value):
+            return {"result": [result.kind, encode(dict(result.fields), depth + 1)]}
+        if has_labels(value) and np.size(value) <= MAX_ITEMS:
+            return {"labelled": [list(value.keys()), encode(value.to_numpy(), depth + 1)]}
         if (
             isinstance(value, np.ndarray | pd.Series | pd.DataFrame | pd.Index | range)
             and np.size(value) <= MAX_ITEMS
@@ -60,6 +67,11 @@ def decode(plain: Any) -> Any:
             return type(content[0], (Exception,), {})(content[1])
         case "array":
             return np.array(decode(content), dtype=object)
+        case "result":
+            return Result(str(content[0])[:100], dict(decode(content[1])))
+        case "labelled":
+            labels, values = content[0], decode(content[1])
+            return pd.Series(values, labels) if values.ndim == 1 else pd.DataFrame(values, columns=labels)
         case "dict":
             return {name: decode(item) for name, item in content.items()}
         case "list" | "tuple" | "set":

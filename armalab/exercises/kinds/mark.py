@@ -1,6 +1,8 @@
 """What marking an answer gives, and the slips that it can name."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -27,14 +29,24 @@ class Mark:
     credit: float = 0.0  # from 0 to 1
     slips: tuple[str, ...] = ()
     form: str = ""  # what is wrong with the answer's form, whatever its value
+    # The answer as it was read, if its form is right. For a function, the arguments on which it fails.
+    value: Any = field(default=None, compare=False)
+    parts: Mapping[str, "Mark"] = field(default_factory=dict, compare=False)
 
 
 RIGHT = Mark("right", credit=1.0)
 BLANK = Mark("not attempted")
+SIGNS = {"right": "✓", "partly right": "◐", "not yet": "✗", "not attempted": "○"}
+HEDGE = re.compile(r"\blooks? (like|as if|as though)\b", re.IGNORECASE)
 
 
-def slipped(slip: Slip, form: str = "") -> Mark:
-    return Mark("not yet", slip.message, slips=(slip.name,), form=form)
+def slipped(slip: Slip) -> Mark:
+    return Mark("not yet", slip.message, slips=(slip.name,))
+
+
+def hedged(slip: Slip) -> str:
+    """Another mistake can lead to the same value, so a slip is never stated as a fact."""
+    return slip.message if HEDGE.search(slip.message) else f"This looks like a common slip. {slip.message}"
 
 
 def malformed(message: str) -> Mark:
@@ -56,7 +68,7 @@ def quote(value: Any, limit: int = 90) -> str:
         text = f"{value:.6g}"
     elif isinstance(value, list | tuple):
         items = ", ".join(quote(item)[1:-1] for item in value[:30])
-        text = f"[{items}]" if isinstance(value, list) else f"({items})"
+        text = f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
     else:
         text = " ".join(repr(value).split()).replace("`", "'")
     return f"`{text}`" if len(text) <= limit else f"`{text[: limit - 1]}…`"

@@ -1,14 +1,17 @@
 """A number, or an array of them."""
 
-import numbers
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, combinations, permutations, product
 from typing import Any
 
 import numpy as np
 
-from .mark import BLANK, RIGHT, Mark, Slip, is_blank, malformed, quote, slipped
+from .diagnosis import Attempt, diagnose, right_entries, slack
+from .mark import BLANK, RIGHT, Mark, Slip, hedged, is_blank, malformed, quote
+from .values import Result, as_numbers, describe, same_shape, taken
+
+NO_IDEA = "Go through your steps again, or open a hint."
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class Number:
     `also` holds the results of other legitimate methods. `any_order` suits roots. `fitted` says that a
     value comes from an optimiser, which varies by platform and so may not decide a redraw. `fixed` says
     that the answer is meant to be the same for everyone.
+
+    `take` names the fields to read from a result object, such as ("statistic", "df"); a part's own name is
+    the default. `follows` works a part out from earlier ones, which its parameters name.
     """
 
     answer: Any
@@ -28,6 +34,9 @@ class Number:
     any_order: bool = False
     fitted: bool = False
     fixed: bool = False
+    take: str | Sequence[str] = ()
+    follows: Callable[..., Any] | None = None
+    symbols: Mapping[str, Any] = field(default_factory=dict, repr=False)  # filled in from the Problem
 
     @property
     def reach(self) -> float:
@@ -56,59 +65,68 @@ class Number:
     def mark(self, value: Any) -> Mark:
         if is_blank(value):
             return BLANK
+        value = taken(value, self.take)
         given = as_numbers(value)
+        if isinstance(value, Result):
+            return malformed(
+                f"This needs {describe(self.answer)}, and you gave a whole `{value.kind}`. Pick out what is asked for."
+            )
         if given is None:
             return malformed(f"This needs {describe(self.answer)}, and {quote(value)} is not that.")
         if not np.isfinite(given).all():
             return malformed(
                 "Your answer holds NaN or infinity. Look for a gap in the data, or a division by 0."
             )
-        if any(self._near(given, right, self.reach) for right in (self.answer, *self.also)):
-            return RIGHT
-        form = ""
+        for right in self.answer, *self.also:
+            if self._near(given, right, self.reach):
+                return replace(RIGHT, value=given.reshape(np.shape(right))[()])
         if not same_shape(given, self.answer):
             form = f"This needs {describe(self.answer)}, and you gave {describe(given)}."
-        for slip in self.slips:
-            if self._near(given, slip.answer, self.reach):
-                return slipped(slip, form)
-        if form:
-            return malformed(form)
+            slips, words = self._explain(given)
+            return Mark("not yet", words if slips else f"{form} {words}".strip(), slips=slips, form=form)
+        given = given.reshape(np.shape(self.answer))[()]
+        slips, words = self._explain(given)
+        words = words or f"{quote(value if isinstance(value, tuple) else given)} is not it. {NO_IDEA}"
+        return Mark("not yet", words, slips=slips, value=given)
+
+    def stands_for(self, given: np.ndarray, target: Any) -> bool:
+        """Whether the student's value is this one, as nearly as its digits and the choice of method allow."""
+        if not self._near(given, target, self.reach):
+            return False
+        if self.fitted or given.size > 1:
+            return True
+        spread = max((self._distance(np.asarray(self.answer), each) for each in self.also), default=0)
+        near = max(4 * slack(given, self.decimals), self.reach / 4) + spread
+        return self._near(given, target, near)
+
+    def _explain(self, given: np.ndarray) -> tuple[tuple[str, ...], str]:
+        """The slips that it matches best and what they say, or else what a general rule can say."""
+        if matched := [slip for slip in self.slips if self.stands_for(given, slip.answer)]:
+            least = min(self._distance(given, slip.answer) for slip in matched)
+            best = [slip for slip in matched if self._distance(given, slip.answer) <= least + 1e-9]
+            return tuple(slip.name for slip in best), " Or: ".join(map(hedged, best))
         if any(self._near(given, np.round(self.answer, fewer), 1e-9) for fewer in range(1, self.decimals)):
-            return Mark("not yet", f"That may only be rounded too far. {self.instruction}")
-        return Mark("not yet", f"{quote(given)} is not it. Go through your steps again, or ask for a hint.")
+            return (), f"That may only be rounded too far. {self.instruction}"
+        is_count = np.asarray(self.answer).dtype.kind == "i"
+        room = (
+            1e-9
+            if is_count
+            else max(slack(given, self.decimals), 2e-4 * abs(given).max(initial=0) * self.fitted)
+        )
+        for right in self.answer, *self.also:
+            if words := diagnose([Attempt(np.asarray(given), np.asarray(right), room, self.symbols)]):
+                return (), words
+        if self.any_order or not same_shape(given, self.answer):
+            return (), ""
+        return (), right_entries(abs(given - np.asarray(self.answer)) <= self.reach * (1 + 1e-9))
 
     def _near(self, given: np.ndarray, target: Any, reach: float) -> bool:
-        if not same_shape(given, target):
-            return False
-        orders = permutations(np.ravel(target)) if self.any_order else [np.ravel(target)]
-        errors = (given.ravel() - np.array(order) for order in orders)
-        return any(
-            (np.maximum(abs(error.real), abs(error.imag)) <= reach * (1 + 1e-9)).all() for error in errors
-        )
+        return self._distance(given, target) <= reach * (1 + 1e-9)
 
-
-def as_numbers(value: Any) -> np.ndarray | None:
-    """The value as an array, or None if it is not made of numbers."""
-    try:
-        if isinstance(value, str):
-            value = float(value.replace("−", "-"))
-        items = np.array(list(value) if isinstance(value, set | frozenset) else value, dtype=object)
-        plain = [item.item() if isinstance(item, np.ndarray) else item for item in items.flat]
-        if any(isinstance(item, bool) or not isinstance(item, numbers.Number) for item in plain):
-            return None
-        array = np.array([complex(item) for item in plain]).reshape(items.shape)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return array if array.imag.any() else array.real
-
-
-def same_shape(a: Any, b: Any) -> bool:
-    """A row, a column and a flat list count as the same shape."""
-    return np.squeeze(a).shape == np.squeeze(b).shape
-
-
-def describe(value: Any) -> str:
-    shape = np.squeeze(value).shape
-    if len(shape) > 1:
-        return f"a {' × '.join(map(str, shape))} array"
-    return f"{shape[0]} numbers" if shape else "one number"
+    def _distance(self, given: np.ndarray, target: Any) -> float:
+        target = np.asarray(target)
+        if given.shape != target.shape and not same_shape(given, target):
+            return np.inf
+        orders = permutations(target.ravel()) if self.any_order else [target.ravel()]
+        errors = (given.ravel() - order for order in orders)
+        return min(np.maximum(abs(error.real), abs(error.imag)).max(initial=0) for error in errors)
