@@ -640,7 +640,7 @@ def _evening_correlation(day: float, night: float, sigma_day: float, sigma_night
         "Give the mornings one settled variance and the evenings another. Each equation links the two.",
         "Solve those two equations. The covariance of an evening with its morning is `day` times one of the variances.",
     ),
-    moral="Only the coefficients' product must be below 1 in size, and a coefficient is a correlation only between equal variances.",
+    moral="Only the coefficients' product must be below 1 in size. A coefficient is a correlation only between equal variances.",
     lesson="02_stationarity#Causality and the ψ-weights",
 )
 def day_and_night(draws: Draws) -> Problem:
@@ -707,7 +707,7 @@ def day_and_night(draws: Draws) -> Problem:
         "Add up the equation from time 1 to time t, and find the variance of Xₜ − X₀. No assumption about X₀ is needed for that.",
         "How large can the variance of a difference be, if both its terms have the variance γ(0)?",
     ),
-    moral="No choice of start rescues a unit root. Only an MA root in the same place does, and then the equation no longer fixes the level.",
+    moral="No choice of start rescues a unit root. Only an MA root in the same place does, and then the level is left free.",
     lesson="02_stationarity#Roots and the unit circle",
 )
 def no_way_to_settle(draws: Draws) -> Problem:

@@ -77,8 +77,8 @@ def section_cells(chosen: Chosen, number: int) -> list[dict]:
 def _notebook(key: Key, chosen: Sequence[Chosen], feedback: bool, carried: dict[str, Any]) -> NotebookNode:
     checked = [each.exercise for each in chosen if not each.section.is_written]
     how = [CHECK, FEEDBACK[feedback]] * bool(checked) + [WRITTEN] * (len(checked) < len(chosen))
-    if not key.exam and (hinted := [each.name for each in checked if each.hints]):
-        how.append(f"For a hint, run for example `hw.{hinted[0]}.hint()`.")
+    if not key.exam and any(each.hints for each in checked):
+        how.append("Hints are folded under your numbers.")
     count = f"are {len(chosen)} exercises" if len(chosen) > 1 else "is 1 exercise"
     cells = [
         new_markdown_cell(

@@ -35,9 +35,9 @@ def spill_half_life(draws: Draws) -> Problem:
         Slip(
             "straight_line",
             0.5 / (1 - phi),
-            "That loses the same amount each day. It is the same share that is lost.",
+            "This looks like losing the same amount each day. It is the same share that is lost.",
         ),
-        Slip("upside_down", np.log(phi) / np.log(0.5), "Your fraction is upside down."),
+        Slip("upside_down", np.log(phi) / np.log(0.5), "It looks as if your fraction is upside down."),
     ]
     return Problem({"phi": phi}, Number(np.log(0.5) / np.log(phi), slips, decimals=2))
 
@@ -50,7 +50,10 @@ def sign_of_a_lag(draws: Draws) -> Problem:
         "negative": "φ is negative, but a power of it need not be.",
         "zero": "An AR(1)'s autocorrelations fade, and never reach zero.",
     }
-    return Problem({"phi": phi, "lag": lag}, Choice("negative" if lag % 2 else "positive", reasons))
+    answer = Choice("negative" if lag % 2 else "positive", reasons)
+    return Problem(
+        {"phi": phi, "lag": lag}, answer, model=al.ARMA(phi)
+    )  # the model is typeset for the student
 
 
 @exercise(points=1, hints=("After k days, φ to the power k is left.",))
@@ -69,9 +72,10 @@ def gauge_summary(draws: Draws) -> Problem:
     readings = draws.number(20, 60) + draws.path(al.ARMA(phi=0.8, sigma=3), 40)
     changes = np.diff(readings)
     answer = Parts(  # each part earns an equal share of the points
-        average=Number(readings.mean(), [Slip("median", np.median(readings), "That is the median.")]),
+        average=Number(readings.mean(), [Slip("median", np.median(readings), "This looks like the median.")]),
         rise=Number(
-            changes.max(), [Slip("range", np.ptp(readings), "That is the range, not one day's change.")]
+            changes.max(),
+            [Slip("range", np.ptp(readings), "This looks like the range, not one day's change.")],
         ),
     )
     return Problem({}, answer, data={"readings": readings})  # data are handed over, but not printed
