@@ -66,6 +66,7 @@ def test_our_sets_use_only_what_an_instructor_can(path):
 
 def test_every_public_name_can_be_had():
     import armalab.advice
+    import armalab.data
 
     assert armalab.advice is al.advice and al.data.read_series is al.read_series
     assert all(getattr(al, name) for name in al.__all__)

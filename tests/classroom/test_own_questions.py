@@ -191,3 +191,21 @@ def test_a_mended_draw_changes_only_the_faulty_numbers_and_only_for_new_handouts
     old, new = drawn(1, "", ""), drawn(*mended)
     assert drawn(*mended, revisions=[1]) == old
     assert {before for before, after in zip(old, new) if before != after} == {2, 5}
+
+
+@pytest.mark.parametrize("mode", [[], ["--exam"]])
+def test_a_forbidden_call_loses_the_marks_and_is_told_even_in_an_exam(tmp_path, capsys, mode):
+    assert main(["new", str(tmp_path / "mine")]) == 0
+    module, banned = tmp_path / "mine.py", 'cases, slips, without=["armalab"])'
+    module.write_text(module.read_text(encoding="utf-8").replace("cases, slips)", banned), encoding="utf-8")
+    wanted = f"{tmp_path / 'mine.ipynb'}:write_the_decay"
+    assert main(["assign", wanted, *mode, "--name", "q", "--out", str(tmp_path)]) == 0
+    powers = {"ann": "phi**steps", "bob": "al.ARMA(phi).psi(steps)[-1]"}
+    (inbox := tmp_path / "in").mkdir()
+    for student, power in powers.items():
+        edit = "return ...", f"return mean + {power} * (x - mean)"
+        nbformat.write(submission(tmp_path / "q.ipynb", student, [edit]), inbox / f"{student}.ipynb")
+    armalab("grade", tmp_path / "q.key.json", inbox, "--out", tmp_path / "out", check=True)
+    assert [row["total"] for row in grades(tmp_path / "out").values()] == ["2", "0"]
+    opened(tmp_path / "q.ipynb", "bob").write_the_decay.check(lambda x, mean, phi, steps: al.ARMA(phi).psi(1))
+    assert "calls armalab" in capsys.readouterr().out

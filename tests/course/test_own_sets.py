@@ -60,10 +60,10 @@ def test_the_starter_is_sound_and_never_overwritten(build, tmp_path):
         ("hw.spill_half_life.check(days)", "", "3.ipynb, cell 3", "no check line"),
         ("### END SOLUTION", "", "3.ipynb, cell 5", "no partner"),
         ("days = -1", "days = 1", "3.ipynb, cell 3", "fails for 5 of 5 IDs"),
-        ("days = -1", "days = readings", "3.ipynb, cell 5, line 2", "NameError"),
+        ("days = -1", "days = readings", "3.ipynb, cell 5, line 4", "NameError"),
         ("check(days)", "check(days + 0)", "3.ipynb, cell 5", "not yet answered"),
-        ("of shocks (0.5 points)", "of shocks (1 point)", "3.ipynb, cell 22", "adds up to 2.5"),
-        ("**Rubric.**", "Marks", "3.ipynb, cell 22", "**Rubric.**"),
+        ("of shocks (0.5 points)", "of shocks (1 point)", "3.ipynb, cell 23", "adds up to 2.5"),
+        ("**Rubric.**", "Marks", "3.ipynb, cell 23", "**Rubric.**"),
     ],
 )
 def test_a_mistake_gets_a_sentence_with_its_place(build, old, new, place, cause):
