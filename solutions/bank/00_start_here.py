@@ -12,6 +12,7 @@ from armalab.exercises import Draws, Number, Problem, Slip, exercise
         "Multiply the gap by φ once for each year that passes, then add the mean back.",
     ),
     moral="The gap from the mean shrinks by a factor of φ each year; the mean itself stays put.",
+    lesson="00_start_here#A lake with a memory",
 )
 def first_forecast(draws: Draws) -> Problem:
     mean, gap, phi = draws.number(200, 600, 1), draws.signed(1.5, 4, 1), draws.number(0.55, 0.85)
@@ -24,24 +25,25 @@ def first_forecast(draws: Draws) -> Problem:
                 Slip(
                     "one_year",
                     mean + phi * gap,
-                    "That is next year's forecast. The gap has one more year to shrink.",
+                    "This looks like next year's forecast. The gap has one more year to shrink.",
                 ),
                 Slip(
                     "gap_only",
                     phi**2 * gap,
-                    "That is the gap from the mean. The question asks for the level.",
+                    "This looks like the gap from the mean. The question asks for the level.",
                 ),
                 Slip(
                     "whole_level",
                     phi**2 * level,
-                    "That shrinks the whole level, and would drain the lake. Only the gap from the mean shrinks.",
+                    "It looks as if the whole level was shrunk, which would drain the lake. Only the gap from the mean shrinks.",
                 ),
                 Slip(
                     "doubled",
                     mean + 2 * phi * gap,
-                    "Two years multiply the gap by φ and then by φ again, which is not 2φ.",
+                    "It looks as if the gap was multiplied by 2φ. Two years multiply it by φ and then by φ again.",
                 ),
             ],
             also=[mean + round(phi**2, 2) * gap],
         ),
+        model=rf"$\text{{next year's level}} - {mean:g} = {phi:g} \times (\text{{this year's level}} - {mean:g})$",
     )
