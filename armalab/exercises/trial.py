@@ -129,7 +129,7 @@ def _faults(part: Any, student: str) -> Iterator[str]:
         mark = part.mark(slip.answer, *inputs())
         if mark.outcome == "right":
             yield f"gives full marks for the slip {slip.name!r}. Draw numbers or cases on which it differs."
-        elif mark.slips != (slip.name,):
+        elif slip.name not in mark.slips:
             yield f"cannot name the slip {slip.name!r}. It says instead: {mark.message}"
 
 

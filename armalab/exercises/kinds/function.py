@@ -60,8 +60,9 @@ class Function:
         first = passes.index(False)
         evidence, form = self._evidence(cases[first], results[first], rights[first])
         failed = Mark("not yet", form=form, value=cases[first])
+        failures_first = np.argsort(passes, kind="stable")  # a slip that does not fit shows soonest there
         for slip in self.slips:
-            if all(self._agree(got, call(slip.answer, each)) for each, got in zip(cases, results)):
+            if all(self._agree(results[n], call(slip.answer, cases[n])) for n in failures_first):
                 return replace(failed, message=f"{hedged(slip)} {evidence}", slips=(slip.name,))
         share = f"It is right on {sum(passes)} of the {len(cases)} inputs tried." * any(passes)
         words = [self._diagnose(cases, results, rights), evidence, share]

@@ -13,7 +13,8 @@ class Slip:
     """A known mistake: its name, the wrong answer that it leads to, and what to say about it.
 
     Numbers on which a slip could be taken for the right answer are drawn again, so a new slip can change what an
-    ID draws. `since` is the first revision of the exercise in which it may.
+    ID draws. `since` is the first revision of the exercise in which it may. A slip from a later revision is kept
+    apart from the answer alone, so that few draws change; a value that fits two slips is told of both.
     """
 
     name: str

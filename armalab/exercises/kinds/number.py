@@ -55,8 +55,9 @@ class Number:
         if self.fitted:
             return ""
         wrong = [(f"the slip {slip.name!r}", slip.answer) for slip in self.slips if slip.since <= revision]
+        first = [(f"the slip {slip.name!r}", slip.answer) for slip in self.slips if slip.since == 1]
         right = [("the answer", value) for value in (self.answer, *self.also)]
-        for (one, a), (other, b) in chain(combinations(wrong, 2), product(right, wrong)):
+        for (one, a), (other, b) in chain(combinations(first, 2), product(right, wrong)):
             # The odd factor keeps round numbers off the threshold, where rounding would decide the redraw.
             if self._near(np.asarray(a), b, 2.0137 * self.reach):
                 return f"{one} and {other}"
@@ -102,7 +103,9 @@ class Number:
     def _explain(self, given: np.ndarray) -> tuple[tuple[str, ...], str]:
         """The slips that it matches best and what they say, or else what a general rule can say."""
         if matched := [slip for slip in self.slips if self.stands_for(given, slip.answer)]:
-            least = min(self._distance(given, slip.answer) for slip in matched)
+            least = max(
+                min(self._distance(given, slip.answer) for slip in matched), slack(given, self.decimals)
+            )
             best = [slip for slip in matched if self._distance(given, slip.answer) <= least + 1e-9]
             return tuple(slip.name for slip in best), " Or: ".join(map(hedged, best))
         if any(self._near(given, np.round(self.answer, fewer), 1e-9) for fewer in range(1, self.decimals)):

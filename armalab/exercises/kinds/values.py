@@ -60,6 +60,8 @@ def as_numbers(value: Any) -> np.ndarray | None:
     try:
         if isinstance(value, str):
             value = float(value.replace("−", "-"))
+        if isinstance(value, np.ndarray | np.floating) and value.dtype.kind == "f":
+            return np.asarray(value, float)
         items = np.array(list(value) if isinstance(value, set | frozenset) else value, dtype=object)
         plain = [item.item() if isinstance(item, np.ndarray) else item for item in items.flat]
         if any(isinstance(item, bool) or not isinstance(item, numbers.Number) for item in plain):
