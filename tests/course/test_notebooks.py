@@ -1,6 +1,7 @@
 """What the stored notebooks and the docs hold."""
 
 import re
+from urllib.parse import unquote
 
 import pytest
 from support import ROOT, notebooks, read, short
@@ -36,7 +37,9 @@ def test_links_lead_somewhere(path):
         assert page.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", words.lower()).replace(" ", "-") for words in headings]
+            if page.suffix == ".md":  # GitHub's anchors, where Jupyter's keep capitals and punctuation
+                headings = [re.sub(r"[^\w -]", "", words.lower()) for words in headings]
+            assert unquote(anchor) in [words.replace(" ", "-") for words in headings]
 
 
 def test_each_lesson_is_on_the_map_and_leads_to_its_set_and_the_next():
