@@ -82,3 +82,6 @@ def _draw(ax: Axes, mark: Mark) -> None:
             ax.text(0.5, 0.5, words, transform=ax.transAxes, ha="center", va="center", bbox=paper, **look)
         case "handle" if not mark["hollow"]:
             ax.plot(x, y, "o", markersize=8, markeredgecolor="white", clip_on=False, **look)
+            ax.plot(
+                x, y, "o", markersize=16, markeredgewidth=0, clip_on=False, color=mark["color"], alpha=0.25
+            )
