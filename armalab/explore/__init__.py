@@ -12,11 +12,13 @@ from .identification import guess_the_order, sample_against_theory
 from .invertibility import common_factor, shock_recovery
 from .long_memory import hyperbolic_decay
 from .outlier import one_bad_point
+from .regression import date_the_break, false_slopes
 from .sketch import draw_your_forecast
 from .spectra import periodogram_smoothing, pole_and_zero
 from .start_here import lake_forecast
 from .state_space import kalman_tracking
 from .stationarity import ar2_triangle, fan_of_paths, root_pair
+from .theory import likelihood_ratio, spread_against_theory
 from .trends import detrend_or_difference
 
 __all__ = [
@@ -25,15 +27,18 @@ __all__ = [
     "arma",
     "coloured_noise",
     "common_factor",
+    "date_the_break",
     "detrend_or_difference",
     "draw_your_forecast",
     "echo",
+    "false_slopes",
     "fan_of_paths",
     "forecast_fan",
     "guess_the_order",
     "hyperbolic_decay",
     "kalman_tracking",
     "lake_forecast",
+    "likelihood_ratio",
     "likelihood_surface",
     "ma1",
     "machine",
@@ -48,5 +53,6 @@ __all__ = [
     "sampled_ou",
     "sampling_distributions",
     "shock_recovery",
+    "spread_against_theory",
     "validation_split",
 ]
