@@ -28,7 +28,7 @@ def validation_split(split: int = 536, length: int = 268) -> Explorer:
         panel.set(xlim=(0, BEFORE_THE_TEST), ylim=about_zero(_returns()))
         panel.line(np.arange(BEFORE_THE_TEST), _returns(), width=0.5)
         panel = panels["gains"]
-        panel.set(title="Gain over the constant", xlabel="model", ylabel="MSFE saved (%)")
+        panel.set(title="Improvement on the constant", xlabel="model", ylabel="MSFE saved (%)")
         panel.set(xlim=(-0.6, len(rivals) - 0.4), xticks=list(enumerate(rivals)))
         panel.rule(y=0, color=DATA)
 
