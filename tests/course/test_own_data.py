@@ -41,7 +41,11 @@ def lesson(tmp_path, monkeypatch, capsys):
         assert ((ahead["lower"] < ahead["forecast"]) & (ahead["forecast"] < ahead["upper"])).all()
         if not names["final"].notes:  # on a ridge, statsmodels may stop elsewhere
             assert (abs(names["theirs"] - ahead).max(axis=1) < 0.1 * (ahead["upper"] - ahead["lower"])).all()
-        return names | {"said": " ".join(printed.out.split())}
+        said = " ".join(printed.out.split())
+        return names | {
+            "said": said,
+            "said first": said.rpartition("At h =")[0],
+        }  # before the horizon's score
 
     with plt.rc_context():
         yield run
@@ -62,7 +66,9 @@ def season(n, period):
 def test_as_shipped_it_finds_the_airline_model(lesson):
     names = lesson()
     assert chosen(names) == {"log": True, "period": 12, "differences": 1} and names["order"] == (0, 1, 1)
-    assert "finds no autocorrelation" in names["said"] and "below that of the best rival" in names["said"]
+    assert (
+        "finds no autocorrelation" in names["said"] and "below that of the best rival" in names["said first"]
+    )
     assert names["ahead"]["forecast"].iloc[0] == pytest.approx(450.4, abs=0.1)
 
 
@@ -71,7 +77,7 @@ def test_white_noise_is_called_that(lesson):
     assert chosen(names) == {} and names["order"] == (0, 0, 0)
     assert (
         "white noise" in names["said"]
-        and "does not clearly beat the best rival (mean so far)" in names["said"]
+        and "does not clearly beat the best rival (mean so far)" in names["said first"]
     )
 
 
@@ -80,7 +86,7 @@ def test_a_random_walk_does_not_beat_its_last_value(lesson):
     assert chosen(names) == {"differences": 1}
     assert (
         "random walk" in names["said"]
-        and "does not clearly beat the best rival (last value)" in names["said"]
+        and "does not clearly beat the best rival (last value)" in names["said first"]
     )
 
 
@@ -101,7 +107,7 @@ def test_growth_by_percentages_is_logged_and_forecast_in_its_own_units(lesson):
 
 @pytest.mark.parametrize(("freq", "period"), [("QS", 4), ("D", 7), (None, 12)])
 def test_a_season_is_found_with_or_without_dates(lesson, freq, period):
-    names = lesson(50 + season(120, period) + noise(120), freq)
+    names = lesson(50 + season(120, period) + noise(120), freq, STEPS=2 * period)
     assert chosen(names) == {"period": period}
     assert names["ahead"]["forecast"].to_numpy() == pytest.approx(
         50 + season(120 + 2 * period, period)[120:], abs=1.5
@@ -122,6 +128,40 @@ def test_the_nile_is_forecast_at_its_level_since_the_break(lesson):
 
 def test_the_seasonal_order_is_searched(lesson):
     assert lesson(PATH=al.data_path("nottingham_temperature"))["seasonal_order"] == (1, 1, 1, 12)
+
+
+def test_the_seasonal_order_can_be_overruled(lesson):
+    assert lesson(**{"SEASONAL_P, SEASONAL_Q": (1, 0)})["final"].seasonal_order == (1, 1, 0, 12)
+
+
+@pytest.mark.parametrize(("steps", "horizon", "back"), [(3, 3, 12), (12, 12, 12), (24, 14, 24)])
+def test_the_score_at_the_horizon_uses_only_what_was_known(lesson, steps, horizon, back):
+    names = lesson(STEPS=steps)
+    y, far = names["y"], names["far"]
+    assert len(far) == 29 - horizon and ("forecast is untested" in names["said"]) == (horizon < steps)
+    assert far[f"seasonal naive, {back} steps ago"].iloc[-1] == y.iloc[-1] - y.iloc[-1 - back]
+    assert far["last value"].iloc[-1] == y.iloc[-1] - y.iloc[-1 - horizon]
+    first = np.exp(names["model"].forecast(horizon)["mean"].iloc[-1])
+    assert far["model"].iloc[0] == pytest.approx(y.iloc[115 + horizon] - first)
+
+
+@pytest.mark.parametrize("known", [132, 120], ids=["future given", "future unknown"])
+def test_a_cause_is_fitted_and_carried_into_the_forecast(lesson, known):
+    price = pd.Series(
+        np.random.default_rng(5).normal(10, 2, 132), pd.period_range("1990-01", periods=132, freq="M")
+    )
+    names = lesson(110 - 3 * price.to_numpy()[:120] + noise(120), "MS", CAUSES={"price": price.iloc[:known]})
+    assert ("price is unknown at 12 times" in names["said"]) == (known == 120)
+    used = price.iloc[:known].reindex(price.index).ffill().to_numpy()[120:]
+    assert names["ahead"]["forecast"].to_numpy() == pytest.approx(110 - 3 * used, abs=1)
+
+
+def test_a_break_among_the_hidden_values_is_named_and_can_be_typed(lesson):
+    values = 50 + noise(120) + 8 * (np.arange(120) >= 108)
+    assert "between 1998-12 and 1999-01" in lesson(values, "MS")["said"]
+    names = lesson(values, "MS", BREAK="1999-01")
+    assert "only the final fit can use it" in names["said"]
+    assert names["ahead"]["forecast"].to_numpy() == pytest.approx(58, abs=1)
 
 
 def test_a_power_is_undone(lesson):
@@ -198,7 +238,7 @@ def test_the_shape_of_a_season_does_not_decide_the_log(shape):
 
 def test_a_drift_gets_no_credit_for_beating_a_flat_forecast(lesson):
     names = lesson(500 + (2 + noise(200)).cumsum(), "YS")
-    assert "does not clearly beat the best rival (last value + mean change)" in names["said"]
+    assert "does not clearly beat the best rival (last value + mean change)" in names["said first"]
 
 
 def test_a_gap_in_the_first_cycle_does_not_swamp_the_statsmodels_residuals(lesson):
