@@ -107,6 +107,18 @@ def machine_steps(draws: Draws) -> Problem:
                     since=2,
                 ),
                 Slip(
+                    "shock_weights_swapped",
+                    lfilter([theta, 1], [1, -phi], z, zi=[phi * x0 + z0])[0],
+                    "It looks as if the two shocks have changed weights. The new one enters whole, and θ multiplies the one before.",
+                    since=2,
+                ),
+                Slip(
+                    "theta_on_values",
+                    run(phi + theta, 0, (phi + theta) * x0),
+                    "It looks as if θ multiplies the last value. It multiplies the last shock.",
+                    since=2,
+                ),
+                Slip(
                     "new_shock_left_out",
                     lfilter([0, theta], [1, -phi], z, zi=[phi * x0 + theta * z0])[0],
                     "It looks as if each step has only the two memory cells. The new shock is added too.",
@@ -373,7 +385,7 @@ def read_the_echo(draws: Draws) -> Problem:
     draws.require(processes["AR"].phi[0] * sign > 0, since=2)
     looks = {
         "AR": "In {} every spike is the same multiple of the one before, from the very first step.",
-        "MA": "In {} the echo stops dead after two steps, which no φ would allow.",
+        "MA": "In {} the echo stops dead after two steps. Neither an AR(1) nor an ARMA(1,1) can do that.",
         "ARMA": "In {} the first step has one ratio and the later steps have another.",
     }
     kinds = dict(zip("ABC", draws.shuffled(list(processes))))
@@ -398,9 +410,18 @@ def _wrapping(phi: Array, theta: Array, z: Array) -> Array:
     return x
 
 
-def _starting_late(phi: Array, theta: Array, z: Array) -> Array:
-    start = max(len(phi), len(theta))
-    return lfilter([1], [1, *-phi], _simulate(phi[:0], theta, z) * (np.arange(len(z)) >= start))
+def _from_lag_zero(phi: Array, theta: Array, z: Array, holds_shock: bool) -> Array:
+    """Every coefficient acts a step early. φ₁ then meets x[t], which holds either the new shock or still 0."""
+    ma = polyadd([1 + holds_shock * phi[:1].sum()], [*theta, 0])
+    return lfilter(ma, [1, *-phi[1:]], z)
+
+
+def _starting_late(phi: Array, theta: Array, z: Array, copies: bool = False) -> Array:
+    """The loop waits until every lag exists, and leaves the values before that as zeros, or as copies of the shocks."""
+    x = np.array(z, dtype=float) * copies
+    for t in range(max(len(phi), len(theta)), len(z)):
+        x[t] = z[t] + phi @ x[t - len(phi) : t][::-1] + theta @ z[t - len(theta) : t][::-1]
+    return x
 
 
 @exercise(
@@ -486,9 +507,34 @@ def write_the_machine(draws: Draws) -> Problem:
                     "It looks as if the first value and shock are never remembered. The index 0 is in range.",
                 ),
                 Slip(
+                    "from_lag_zero",
+                    lambda phi, theta, z: _from_lag_zero(phi, theta, z, holds_shock=False),
+                    "It looks as if the lags are counted from 0. `phi[0]` and `theta[0]` belong one step back.",
+                ),
+                Slip(
+                    "from_lag_zero_in_place",
+                    lambda phi, theta, z: _from_lag_zero(phi, theta, z, holds_shock=True),
+                    "It looks as if `phi[0]` and `theta[0]` act on the present step. They belong one step back.",
+                ),
+                Slip(
+                    "first_coefficients_skipped",
+                    lambda phi, theta, z: _simulate(phi[1:], theta[1:], z),
+                    "It looks as if `phi[0]` and `theta[0]` are never used. Arrays count from 0, so they are φ₁ and θ₁.",
+                ),
+                Slip(
+                    "last_coefficients_skipped",
+                    lambda phi, theta, z: _simulate(phi[:-1], theta[:-1], z),
+                    "It looks as if the last entries of `phi` and `theta` are never used. `range(1, p)` stops at p − 1.",
+                ),
+                Slip(
                     "late_start",
                     _starting_late,
                     "It looks as if your loop waits until every lag exists. The first values need their shocks too.",
+                ),
+                Slip(
+                    "late_start_from_shocks",
+                    lambda phi, theta, z: _starting_late(phi, theta, z, copies=True),
+                    "It looks as if the first shocks are copied until every lag exists. Add the terms that exist already.",
                 ),
             ],
         ),
@@ -756,7 +802,7 @@ def late_summer(draws: Draws) -> Problem:
         "Run the machine on one shock, and write ψⱼ in terms of the p weights before it. For which j does that hold?",
         "Take the earliest run of p zeros, and write out the equation for its last member. Only one term is left.",
     ),
-    moral="An AR echo can pause but never stop. Only an MA term can cancel what the feedback brings back.",
+    moral="An AR echo can pause but never stop. It takes an MA term to cancel the feedback for good.",
     lesson="01_definitions#The echo of one shock",
 )
 def echo_without_end(draws: Draws) -> Problem:

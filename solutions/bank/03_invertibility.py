@@ -364,7 +364,7 @@ def nearest_ma_root(draws: Draws) -> Problem:
                     Slip(
                         "other_inverse_root",
                         1 / far,
-                        "This looks like the smaller inverse root. `np.roots` wants the highest power first.",
+                        "This looks like the smaller inverse root. The quadratic formula divides by 2θ₂, and `np.roots` wants θ₂ first.",
                     ),
                     Slip(
                         "far_root",
@@ -405,13 +405,19 @@ def nearest_ma_root(draws: Draws) -> Problem:
     lesson="03_invertibility#Common factors",
 )
 def read_the_root_plots(draws: Draws) -> Problem:
-    looks = {
-        "not invertible": "In {} no ring is near a cross, so nothing comes close to cancelling.",
-        "not stationary": "In {} both rings are outside the circle and neither lies on a cross. The root inside is an AR root.",
-        "redundant": "In {} every root is outside the circle, so it is both stationary and invertible.",
-        "mirror": "{} is sound. A ring opposite a cross, as when θ = φ, cancels nothing: they must be in the same place.",
+    all_outside = "In {} every root is outside the circle, so it is both stationary and invertible."
+    why_invertible = {
+        "not stationary": "In {} both rings are outside the circle. The root inside is a cross, which concerns stationarity.",
+        "redundant": all_outside,
+        "mirror": all_outside,
     }
-    kinds = dict(zip("ABCD", draws.shuffled(list(looks))))
+    none_near = "In {} no ring is near a cross, so nothing comes close to cancelling."
+    why_not_redundant = {
+        "not invertible": none_near,
+        "not stationary": none_near,
+        "mirror": "In {} each ring is opposite a cross, which cancels nothing. They must be in the same place.",
+    }
+    kinds = dict(zip("ABCD", draws.shuffled(["not invertible", "not stationary", "redundant", "mirror"])))
     models = {}
     for letter, kind in kinds.items():
         side, inside, outside = draws.pick([1, -1]), draws.number(0.4, 0.65), draws.number(1.3, 1.5)
@@ -424,13 +430,18 @@ def read_the_root_plots(draws: Draws) -> Problem:
         }[kind]
         phi, theta = (np.poly(side / np.array(roots))[1:].round(3) for roots in (ar, ma))
         models[letter] = np.array([-phi, theta]) + 0.0
-    reasons = {letter: looks[kind].format(letter) for letter, kind in kinds.items()}
     letters = {kind: letter for letter, kind in kinds.items()}
+
+    def choice(right: str, reasons: dict[str, str]) -> Choice:
+        return Choice(
+            letters[right], {letters[kind]: why.format(letters[kind]) for kind, why in reasons.items()}
+        )
+
     return Problem(
         {},
         Parts(
-            not_invertible=Choice(letters["not invertible"], reasons),
-            redundant=Choice(letters["redundant"], reasons),
+            not_invertible=choice("not invertible", why_invertible),
+            redundant=choice("redundant", why_not_redundant),
         ),
         data={"models": models},
     )
@@ -521,6 +532,14 @@ def _wrapping(phi: Array, theta: Array, x: Array) -> Array:
     for t in range(len(x)):
         z[t] = x[t] - sum(a * x[t - j] for j, a in enumerate(phi, 1))
         z[t] -= sum(b * z[t - j] for j, b in enumerate(theta, 1))
+    return z
+
+
+def _starting_late(phi: Array, theta: Array, x: Array, copies: bool) -> Array:
+    """The loop waits until every lag exists, and leaves the residuals before that as zeros, or as copies of the values."""
+    z = np.array(x, dtype=float) * copies
+    for t in range(max(len(phi), len(theta)), len(x)):
+        z[t] = x[t] - phi @ x[t - len(phi) : t][::-1] - theta @ z[t - len(theta) : t][::-1]
     return z
 
 
@@ -616,6 +635,36 @@ def unwind_any_arma(draws: Draws) -> Problem:
                     "first_lags_only",
                     lambda phi, theta, x: _residuals(phi[:1], theta[:1], x),
                     "This looks like an ARMA(1,1). Every entry of `phi` and `theta` needs its term.",
+                ),
+                Slip(
+                    "reversed_theta",
+                    lambda phi, theta, x: _residuals(phi, theta[::-1], x),
+                    "It looks as if the θ's run backwards. `theta[0]` belongs to the latest residual.",
+                ),
+                Slip(
+                    "late_start",
+                    lambda phi, theta, x: _starting_late(phi, theta, x, copies=False),
+                    "It looks as if your loop waits until every lag exists. The first values have residuals too.",
+                ),
+                Slip(
+                    "late_start_from_values",
+                    lambda phi, theta, x: _starting_late(phi, theta, x, copies=True),
+                    "It looks as if the first values are copied until every lag exists. Take away the terms that exist already.",
+                ),
+                Slip(
+                    "from_lag_zero",
+                    lambda phi, theta, x: lfilter(polyadd([1], [*-phi, 0]), [1, *theta[1:]], x),
+                    "It looks as if the lags are counted from 0. `phi[0]` and `theta[0]` belong one step back.",
+                ),
+                Slip(
+                    "first_coefficients_skipped",
+                    lambda phi, theta, x: _residuals(phi[1:], theta[1:], x),
+                    "It looks as if `phi[0]` and `theta[0]` are never used. Arrays count from 0, so they are φ₁ and θ₁.",
+                ),
+                Slip(
+                    "last_coefficients_skipped",
+                    lambda phi, theta, x: _residuals(phi[:-1], theta[:-1], x),
+                    "It looks as if the last entries of `phi` and `theta` are never used. `range(1, p)` stops at p − 1.",
                 ),
                 Slip(
                     "first_step_forgotten",
@@ -787,7 +836,8 @@ def day_of_the_surprise(draws: Draws) -> Problem:
         Slip(
             "extreme_value" if peak == extreme else f"biggest_{names[0]}",
             peak,
-            f"This looks like the day of the biggest {', or '.join(rivals[name][1] for name in names)}. {meaning}",
+            "This looks like the day that stands out on another measure, such as the biggest "
+            f"{' or the biggest '.join(rivals[name][1] for name in names[:2])}. {meaning}",
             since=1 if peak == extreme else 2,
         )
         for peak, names in peaks.items()
