@@ -208,7 +208,18 @@ def one_kalman_step(draws: Draws) -> Problem:
         gain = (phi * P + shock * B) / (P + shock)
         return phi * s + gain * e, phi**2 * P + shock * B**2 - (P + shock) * gain**2
 
+    def with_gain(gain: float) -> tuple[float, float]:
+        return phi * s + gain * e, carried - v * gain**2
+
     misread = {
+        "gain_without_sigma2": (
+            with_gain((phi * P + phi + theta) / v),
+            "It looks as if your gain has B where it needs σ²B.",
+        ),
+        "gain_undivided": (
+            with_gain(K * v),
+            "It looks as if your gain is a covariance that was not divided by v.",
+        ),
         "theta_alone": (
             step(theta, sigma2),
             "It looks as if you took θ for B. The shock also enters the state through the new value.",
@@ -310,6 +321,12 @@ def one_kalman_step(draws: Draws) -> Problem:
                         "b_unsquared",
                         phi**2 * P + sigma2 * (phi + theta) - v * K**2,
                         "It looks as if B was not squared.",
+                        since=2,
+                    ),
+                    Slip(
+                        "carried_without_sigma2",
+                        phi**2 * P + (phi + theta) ** 2 - v * K**2,
+                        "It looks as if the new shock added B² to the variance. It adds σ²B².",
                         since=2,
                     ),
                     *of_variance,
@@ -477,6 +494,11 @@ def build_the_system(draws: Draws) -> Problem:
                     "first_row",
                     partial(_with_ones, ones=1, as_row=True),
                     "It looks as if the φ's run along the first row. They go down the first column.",
+                ),
+                Slip(
+                    "unpadded",
+                    lambda phi, theta: (_matrices(phi, theta)[0], phi + theta),
+                    "It looks as if you added `phi` and `theta` as they came. Fill the shorter one up with zeros first.",
                 ),
                 Slip(
                     "spare_state",
@@ -813,10 +835,19 @@ def logger_with_gaps(draws: Draws) -> Problem:
             since=2,
         ),
     ]
-    answer = Number(phi, fits[:3], tolerance=0.0065 if refine else 0.011, take="phi")
-    draws.require(not answer.confusion(2))
-    distinct = {round(slip.answer, 7): slip for slip in [*shortcuts, *fits]}
-    # The other slips crowd together, so they are kept apart only from the answer, and the nearest is named.
+    answer = Number(
+        phi, [replace(slip, since=1) for slip in fits[:3]], tolerance=0.0065 if refine else 0.011, take="phi"
+    )
+    draws.require(not answer.confusion(1))
+    # Closing up is the commonest mistake, so it must not be taken for the use of pairs.
+    draws.require(
+        all(
+            abs(slip.answer - fits[0].answer) > 0.0101 for slip in shortcuts if slip.name.startswith("pairs")
+        ),
+        since=2,
+    )
+    distinct = {round(slip.answer, 7): slip for slip in [*fits, *shortcuts]}
+    # `fitted` lets a slip stand for its near variants, such as a regression with no intercept.
     return Problem(
         {},
         replace(answer, slips=list(distinct.values()), fitted=True),
@@ -910,6 +941,18 @@ def sleeping_sensor(draws: Draws) -> Problem:
             "phi_unsquared",
             lambda phi, shock, noise, k: _after_reading(phi**k, _added(phi, shock, k), noise),
             "It looks as if the old variance is multiplied by φᵏ. That is the factor for the old error.",
+        ),
+        Slip(
+            "fading_unsquared",
+            lambda phi, shock, noise, k: _after_reading(
+                phi ** (2 * k), shock * sum(phi**j for j in range(k)), noise
+            ),
+            "It looks as if a shock's variance fades by φ each hour. That is the factor for the shock itself.",
+        ),
+        Slip(
+            "carried_once",
+            lambda phi, shock, noise, k: _after_reading(phi**2, _added(phi, shock, k), noise),
+            "It looks as if the old error fades for one hour only. It fades in each of the k.",
         ),
         Slip(
             "one_step_too_many",

@@ -86,7 +86,7 @@ def fractional_weights_by_hand(draws: Draws) -> Problem:
                 Slip(
                     "three_for_six",
                     np.cumprod(j - 1 - d) / j,
-                    "The first two are right. It looks as if the third was divided by 3, and not by 3!.",
+                    "The first two are right. It looks as if the third was divided by 3, where it needs 3! = 6.",
                     since=2,
                 ),
                 Slip(
@@ -148,6 +148,18 @@ def extend_the_decay(draws: Draws) -> Problem:
                         "no_constant_at_ten",
                         rho10**8,
                         "It looks as if you took c to be 1, and used only the value at lag 10.",
+                        since=2,
+                    ),
+                    Slip(
+                        "constant_dropped",
+                        ratio**8,
+                        "It looks as if r is right, and c was left out.",
+                        since=2,
+                    ),
+                    Slip(
+                        "ratio_each_step",
+                        rho20 * ratio**60,
+                        "It looks as if you applied the ratio at every step. It goes with ten steps.",
                         since=2,
                     ),
                     Slip(
@@ -299,6 +311,7 @@ def spot_the_hyperbola(draws: Draws) -> Problem:
                     Slip("slope_upwards", 1 - d, "It looks as if the slope lost its minus sign.", since=2),
                     Slip("first_correlation", d / (1 - d), "This looks like ρ(1), which is not d.", since=2),
                 ],
+                follows=lambda letter: table[letter][0] / (1 + table[letter][0]),
             ),
         ),
         picture=picture,
@@ -488,9 +501,8 @@ def years_for_a_better_mean(draws: Draws) -> Problem:
     wanted = round(error * draws.number(0.55, 0.8), 0)
     gain = error / wanted
     years = n * gain ** (1 / (0.5 - d))
-    # These always fall far short of the answer, and may crowd together, so they decide no redraw.
     too_few = [
-        Slip(name, n * gain**power, words, since=draws.revision + 1)
+        Slip(name, n * gain**power, words, since=2)
         for name, power, words in [
             ("power_not_undone", 0.5 - d, "It looks as if you applied the power that needs undoing."),
             (
@@ -848,6 +860,24 @@ def old_record_new_dam(draws: Draws) -> Problem:
                 - gap ** (2 * d + 1) / (past * future) ** (d + 0.5) / 2
             ),
             "It looks as if the variance of the years between was taken off twice, and added only once.",
+        ),
+        Slip(
+            "gap_unrelated",
+            lambda d, past, gap, future: (
+                ((past + gap + future) ** (2 * d + 1) - sum(n ** (2 * d + 1) for n in (past, gap, future)))
+                / (2 * (past * future) ** (d + 0.5))
+            ),
+            "It looks as if you left out the covariances of the years between with the record and with the dam's life.",
+        ),
+        Slip(
+            "gap_in_dams_life",
+            lambda d, past, gap, future: _correlation_of_means(d, past, 0, gap + future),
+            "It looks as if you counted the years between as part of the dam's life.",
+        ),
+        Slip(
+            "gap_in_record",
+            lambda d, past, gap, future: _correlation_of_means(d, past + gap, 0, future),
+            "It looks as if you counted the years between as part of the record.",
         ),
         Slip(
             "covariance_of_totals",

@@ -53,6 +53,14 @@ def test_the_loggers_fit_passes_whole_or_rounded(loggers):
         assert mark(q, fit).credit == mark(q, round(fit.params["ar1"], 2)).credit == 1
 
 
+def test_closing_up_the_loggers_gaps_is_not_taken_for_the_use_of_pairs(loggers):
+    for q in loggers[:6]:
+        fit = al.fit(q.log.to_numpy(), order=(1, 0, 0), starts=1)
+        slips = mark(q, round(fit.params["ar1"], 2)).slips
+        assert "closed_up" in slips
+        assert not any(name.startswith("pairs") for name in slips)
+
+
 def test_the_matrices_must_be_built_by_hand():
     assert not passes(
         "build_the_system", lambda q: [lambda phi, theta: al.ARMA(phi, theta).state_space()[:2]], 3
