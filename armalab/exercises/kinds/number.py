@@ -93,7 +93,7 @@ class Number:
     def stands_for(self, given: np.ndarray, target: Any) -> bool:
         """Whether the student's value is this one, as nearly as its digits and the choice of method allow."""
         if not self._near(given, target, self.reach):
-            return False
+            return self._near(given, target, 1e-7 * abs(given).max(initial=0))  # one that has exploded
         if self.fitted or given.size > 1:
             return True
         spread = max((self._distance(np.asarray(self.answer), each) for each in self.also), default=0)
@@ -107,7 +107,7 @@ class Number:
                 min(self._distance(given, slip.answer) for slip in matched), slack(given, self.decimals)
             )
             best = [slip for slip in matched if self._distance(given, slip.answer) <= least + 1e-9]
-            return tuple(slip.name for slip in best), " Or: ".join(map(hedged, best))
+            return tuple(slip.name for slip in best), " Or: ".join(dict.fromkeys(map(hedged, best)))
         if any(self._near(given, np.round(self.answer, fewer), 1e-9) for fewer in range(1, self.decimals)):
             return (), f"That may only be rounded too far. {self.instruction}"
         is_count = np.asarray(self.answer).dtype.kind == "i"
