@@ -23,7 +23,8 @@ from armalab.exercises import (
     sample_acf,
 )
 
-FILTERS: list[list[str]] = [[], ["a"], ["b"], ["a", "b"], ["1"], ["a", "1"], ["b", "1"], ["a", "b", "1"]]
+# Each filter has a factor that cancels and one that does not, so that neither rule is enough alone.
+FILTERS = [[*cancelled, *"1" * differences] for cancelled in ("a", "b", "ab", "ab") for differences in (1, 2)]
 
 
 def _shock_variance(kappa: float, sigma: float, dt: float) -> float:
@@ -216,6 +217,18 @@ def half_life_of_a_spread(draws: Draws) -> Problem:
                         "This looks like the time to lose half at the starting speed. The gap closes ever more slowly.",
                         since=2,
                     ),
+                    Slip(
+                        "quarterly",
+                        3 * np.log(2) / kappa,
+                        "This looks like the half-life for quarterly data. These are monthly.",
+                        since=2,
+                    ),
+                    Slip(
+                        "twelve_years",
+                        144 * np.log(2) / kappa,
+                        "It looks as if this rests on Δt = 12. A month is a twelfth of a year.",
+                        since=2,
+                    ),
                 ],
                 decimals=3,
                 tolerance=0.004,
@@ -254,12 +267,12 @@ def which_lake_recovers(draws: Draws) -> Problem:
     draws.require((intervals[fastest], intervals[slowest]) != (min(spans), max(spans)), since=2)
 
     def choice(answer: str, other: str) -> Choice:
-        reason = "Count in days, not in lags: another lake's ACF takes {} days to halve than {}'s."
+        reason = "You want the lake whose ACF takes the {} days to halve, and it is not {}. Each lake's lag lasts as long as its interval."
         return Choice(answer, {letter: reason.format(other, letter) for letter in intervals})
 
     return Problem(
         {},
-        Parts(fastest=choice(fastest, "fewer"), slowest=choice(slowest, "more")),
+        Parts(fastest=choice(fastest, "fewest"), slowest=choice(slowest, "most")),
         data={
             "intervals": intervals,
             "acfs": {letter: (0.5 ** (np.arange(13) / lags)).round(4) for letter, lags in in_lags.items()},
@@ -487,6 +500,12 @@ def pond_in_slow_weather(draws: Draws) -> Problem:
     factors = draws.pick(FILTERS) if draws.revision >= 2 else []
     p, q = 2 - len({"a", "b"} & {*factors}), 1 + factors.count("1")
     filtered = "".join("(1 - B)" if factor == "1" else f"(1 - {factor}B)" for factor in factors)
+    asked = (
+        rf"Give as `order` the $(p, q)$ of the smallest ARMA model that is exact for the filtered series ${filtered} X_t$, "
+        r"and not for the daily samples $X_t$ themselves. Here $B$ is the backshift, $a = e^{-\kappa}$ and $b = e^{-1/\tau}$. "
+        "The model need not be invertible."
+    )
+    unfiltered = "That is the order of the samples themselves. Give that of the filtered series, which is shown with your numbers."
     return Problem(
         {"kappa": kappa, "tau": tau} | ({"factors": factors} if draws.revision >= 2 else {}),
         Parts(
@@ -575,12 +594,20 @@ def pond_in_slow_weather(draws: Draws) -> Problem:
                         ): "p is right. For q, count the intervals whose kicks the AR part leaves behind."
                         for other in range(5)
                     },
+                    **{
+                        (
+                            2,
+                            other,
+                        ): "A factor of the filter that is also an AR factor of the samples cancels. Does yours have one?"
+                        for other in range(2, 6)
+                        if factors and other != q
+                    },
+                    **({(2, 1): unfiltered} if factors else {}),
                 },
                 "Write down the lesson's exact equation for the samples, and work from that to the series that is asked about.",
             ),
         ),
-        model=rf"For `order`, take the series ${filtered} X_t$. Here $X_t$ are the daily samples"
-        + (r", $B$ is the backshift, $a = e^{-\kappa}$ and $b = e^{-1/\tau}$." if factors else "."),
+        model=asked if factors else "",
     )
 
 
@@ -637,6 +664,7 @@ def recovery_from_oxygen(draws: Draws) -> Problem:
     arma, plain = (fit(oxygen, (1, 0, q), starts=1).params for q in (1, 0))
     phi = arma["ar1"]
     rate = -np.log(phi)
+    larger = fit(oxygen, (2, 0, 1)).params[["ar1", "ar2"]].to_numpy()
 
     def picture(kappa: float) -> str:
         ax, lags = plot.correlogram(oxygen, lags=10, title="The readings' ACF"), np.linspace(1, 10, 91)
@@ -667,6 +695,24 @@ def recovery_from_oxygen(draws: Draws) -> Problem:
                     _slowest_rate(ar2) / dt,
                     "This looks like a rate from an AR(2). Which term takes up the memory of quick noise?",
                     since=2,
+                ),
+                Slip(
+                    "arma21",
+                    _slowest_rate(larger) / dt,
+                    "This looks like a rate from an ARMA(2,1). With noise this quick, a smaller model will do.",
+                    since=2,
+                ),
+                *(
+                    Slip(
+                        name,
+                        -np.log(abs(first)) / dt,
+                        f"This looks like the rate from φ₁ of an {model}. Only a lone AR coefficient is the share that is left.",
+                        since=2,
+                    )
+                    for name, model, first in [
+                        ("first_of_ar2", "AR(2)", ar2[0]),
+                        ("first_of_arma21", "ARMA(2,1)", larger[0]),
+                    ]
                 ),
                 Slip(
                     "euler",

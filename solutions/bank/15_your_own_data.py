@@ -8,6 +8,7 @@ answer calls for them.
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -97,18 +98,21 @@ class Search:
         )
 
     def statsmodels_ahead(self, order: Order, steps: int) -> list[Array]:
-        """`_ahead` by statsmodels' own search, which may stop on another peak, or fail and give none."""
+        """`_ahead` by statsmodels' own searches, which may stop short or on another peak, or fail and give none."""
         from statsmodels.tsa.arima.model import ARIMA
+        from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-        trend = "t" if self.constant else None
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            try:
-                model = ARIMA(self.x.to_numpy(), order=order, seasonal_order=self.seasonal_order, trend=trend)
-                ahead = model.fit(cov_type="none").get_forecast(steps + 1)
-            except (ValueError, np.linalg.LinAlgError):
-                return []
-            return [np.column_stack([ahead.predicted_mean, ahead.se_mean])]
+        ways: list[tuple[Any, str | None, dict[str, bool]]] = [(ARIMA, "t" if self.constant else None, {})]
+        if self.constant or not order[1]:  # the same model, with an intercept in place of the mean or drift
+            ways.append((SARIMAX, "c", {"disp": False}))
+        aheads = []
+        for kind, trend, options in ways:
+            with warnings.catch_warnings(), suppress(ValueError, np.linalg.LinAlgError):
+                warnings.simplefilter("ignore")
+                model = kind(self.x.to_numpy(), order=order, seasonal_order=self.seasonal_order, trend=trend)
+                ahead = model.fit(cov_type="none", **options).get_forecast(steps + 1)
+                aheads.append(np.column_stack([ahead.predicted_mean, ahead.se_mean]))
+        return aheads
 
     def interval(self, mean: float, se: float, z: float = 1.96) -> Array:
         """The forecast and its limits, in the original units."""
@@ -414,6 +418,17 @@ class Stages(Parts):
             tested(search.fit(order)),
             "This looks like the test of your own model. Test the one whose order is `rival`.",
         )
+        if rival.seasonal_order != NO_SEASON:
+            for name, seasonal, words in [
+                ("no_season", NO_SEASON, "no seasonal part"),
+                ("airline_season", self.right.seasonal_order, "the airline model's seasonal part"),
+            ]:
+                if seasonal != rival.seasonal_order:
+                    yield Slip(
+                        name,
+                        tested(replace(like_rival, seasonal_order=seasonal).fit(rival.order)),
+                        f"It looks as if you fitted `rival` with {words}. Its seasonal order is `rival_seasonal`.",
+                    )
         yield Slip(
             "start_up_residuals",
             [ljung_box(np.asarray(rival.to_statsmodels().resid), lags, 0).statistic, df],
@@ -429,7 +444,15 @@ class Stages(Parts):
         forecasts += [(search, ahead) for ahead in search.statsmodels_ahead(order, steps)]
         if (stage := _forecast_stage(forecasts, self.strict)).is_settled(value):
             return stage
-        if order[1] != 1 or search.seasonal_order != NO_SEASON:
+        if search.seasonal_order != NO_SEASON:
+            plain = replace(search, seasonal_order=NO_SEASON)
+            words = (
+                "This looks like a model with no seasonal part. Pass `seasonal_order` to `al.fit` as well."
+            )
+            return stage.with_slips(
+                [Slip("no_season", plain.interval(*_ahead(plain.fit(order), steps)[-2]), words)]
+            )
+        if order[1] != 1:
             return stage
         other = search.other_drift
         aheads = [_ahead(other.fit(order), steps), *other.statsmodels_ahead(order, steps)]

@@ -46,7 +46,23 @@ def test_the_ponds_order_is_that_of_its_filtered_acf_and_may_be_written_with_d()
                 break
         assert q._problem.parts["order"].mark((len(ar), 0, last)).credit == 1
         orders.add((len(ar), last))
-    assert len(orders) == 6
+    assert len(orders) == 4
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        lambda factors: (2, 1),
+        lambda factors: (2, 1 + len(factors)),
+        lambda factors: (2 + len(factors), 1),
+        lambda factors: (max(2 - len(factors), 0), 1),
+        lambda factors: (2 - len({"a", "b"} & {*factors}), 1),
+    ],
+)
+def test_the_ponds_order_needs_a_rule_for_each_kind_of_factor(order):
+    for student in range(30):
+        q = question("pond_in_slow_weather", student)
+        assert not q._problem.parts["order"].mark(order(q.factors)).credit
 
 
 def slowest_share(oxygen, order):

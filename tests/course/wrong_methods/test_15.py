@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import armalab as al
 
@@ -53,6 +54,24 @@ def test_result_objects_are_answers(name, student):
         assert [marked[part].credit for part in ("order", "test", "forecast")] == [1, 1, 1]
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("student, order", [(6, (1, 0, 1)), (17, (1, 0, 2))])
+def test_sarimax_with_an_intercept_is_a_fair_method(student, order):
+    q, _ = drawn("mystery_level", student)
+    result = SARIMAX(q.level.to_numpy(), order=order, trend="c").fit(disp=False)
+    assert (
+        marks(q, order=order, forecast=result.get_forecast(q.steps).summary_frame())["forecast"].credit == 1
+    )
+
+
+def test_a_forgotten_season_is_named():
+    q, stages = drawn("mystery_season", 0)
+    forecast = table(stages.right, al.fit(stages.right.x, stages.right.best), q.steps)
+    test = al.fit(q.visitors, q.rival).ljung_box(q.lags)
+    marked = marks(q, order=stages.right.best, test=test, forecast=forecast)
+    assert marked["test"].slips == marked["forecast"].slips == ("no_season",)
+
+
 def test_a_verdict_that_follows_from_a_wrong_test_earns_its_mark():
     q, stages = drawn("mystery_level", 0)
     right = stages.parts["verdict"].answer
@@ -82,3 +101,14 @@ def test_the_model_reports_numbers():
         assert (len(tested), round(rmse), (tested["error"].abs() < 1.96 * tested["se"]).sum()) == expected
     ahead = np.exp(final.forecast(4).iloc[-1][["mean", "lower", "upper"]])
     assert ahead.round(-1).tolist() == [13400, 12840, 13980]
+
+
+def test_the_model_reports_naive_forecasts():
+    gdp = al.load("us_gdp")
+    change = gdp.diff().expanding().mean()
+    for horizon, expected in (1, [102, 86]), (4, [319, 242]):
+        errors = [
+            (gdp - naive.shift(horizon)).iloc[162 + horizon :] for naive in (gdp, gdp + horizon * change)
+        ]
+        assert [round(np.sqrt((each**2).mean())) for each in errors] == expected
+    assert round((gdp + 4 * change).iloc[-1], -1) == 13190
