@@ -136,7 +136,8 @@ def _proportional(attempts: Sequence[Attempt]) -> str:
     if len(np.unique(right[abs(got) > 20 * room].round(6))) < 3:
         return ""
     largest = abs(right).argmax()
-    if (abs(got - right * got[largest] / right[largest]) <= 2 * room).all():
+    has_pattern = np.ptp(right.real) > 0.2 * abs(right[largest])  # values that are much alike fit any factor
+    if has_pattern and (abs(got - right * got[largest] / right[largest]) <= 2 * room).all():
         return (
             "This looks like a constant multiple of the answer: the pattern is right, and the scale is not."
         )
