@@ -1,5 +1,8 @@
 """Set 10: trends and seasons."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
@@ -11,6 +14,7 @@ from armalab.exercises import (
     Draws,
     Function,
     Judgement,
+    Mark,
     Number,
     Parts,
     Problem,
@@ -18,6 +22,7 @@ from armalab.exercises import (
     Written,
     exercise,
     sample_acf,
+    whole_numbers,
 )
 
 ONE_SIDED = "This looks like the value with 5% above it. A 95% interval leaves 2.5% on each side."
@@ -105,6 +110,12 @@ def walk_with_drift_interval(draws: Draws) -> Problem:
         Slip("still_logs", level + rise + reach, still_logs),
         Slip("one_sided", after(rise + 1.645 * se), ONE_SIDED),
         Slip("symmetric", after(rise) * (1 + reach / 100), SYMMETRIC),
+        Slip(
+            "simple_percent",
+            price * (1 + (rise + reach) / 100),
+            "It looks as if the rise in Y to the end of its interval was taken for a percentage. Undo the log with exp.",
+            since=2,
+        ),
         Slip("lower_end", after(rise - reach), LOWER, since=2),
         Slip("one_error", after(rise + se), ONE_ERROR, since=2),
         Slip(
@@ -293,9 +304,26 @@ def integrated_forecast(draws: Draws) -> Problem:
     )
 
 
+IN_WORDS = Choice(
+    "neither",
+    {
+        "levels": "It has the lower AIC in metres. Would someone who measured in centimetres agree?",
+        "differences": "It has the lower AIC in centimetres. Would someone who measured in metres agree?",
+    },
+)
+
+
+class _OrderOrWord(Judgement):
+    """A word answers the first revision's question, about the AICs alone. The later notebook always hands in a triple."""
+
+    def mark(self, value: Any) -> Mark:
+        is_word = isinstance(value, str) and whole_numbers(value) is None
+        return IN_WORDS.mark(value) if is_word else super().mark(value)
+
+
 def _four_models(
     draws: Draws, in_levels: float, in_differences: float
-) -> tuple[Choice, str, dict[str, float], dict[str, object]]:
+) -> tuple[Judgement, str, dict[str, float], dict[str, object]]:
     """Two models for each d, and tests that point away from the d of the lowest AIC."""
     aics = {
         (1, 0, 1): in_levels,
@@ -309,20 +337,14 @@ def _four_models(
     best = next(order for order in ranked if order[1] == d)
     small, large = draws.number(0.012, 0.03, 3), draws.number(0.07, 0.095, 3)
     adf, kpss = (draws.number(0.3, 0.7), small) if d else (small, large)
-    letters = dict(zip(draws.shuffled(list(aics)), "ABCD"))
     other_d = "The tests do not point to that model's d, and AIC cannot overrule them. Read each p-value against its own null."
     same_d = "Another model with the same d has a lower AIC."
-    reasons = {letter: same_d if order[1] == d else other_d for order, letter in letters.items()}
-    rows = [
-        f"| {letter} | ARIMA({p},{i},{q}) | {aics[p, i, q]:.1f} |" for (p, i, q), letter in letters.items()
-    ]
-    question = "As `supported`, give the letter of the model that these AICs and the two tests of the levels support."
-    table = "\n".join(["| Letter | Model | AIC in metres |", "|:--|:--|--:|", *rows])
-    data: dict[str, object] = {
-        "orders": {letter: order for order, letter in letters.items()},
-        "aics": {letter: aics[order] for order, letter in letters.items()},
-    }
-    return Choice(letters[best], reasons), f"{table}\n\n{question}", {"adf_p": adf, "kpss_p": kpss}, data
+    reasons = {order: same_d if order[1] == d else other_d for order in aics}
+    rows = [f"| ARIMA({p},{i},{q}) | {aic:.1f} |" for (p, i, q), aic in aics.items()]
+    table = "\n".join(["| Model | AIC in metres |", "|:--|--:|", *rows])
+    models = pd.DataFrame([(*order, aic) for order, aic in aics.items()], columns=["p", "d", "q", "aic"])
+    supported = _OrderOrWord([best], reasons, "That is not the order (p, d, q) of any of her four models.")
+    return supported, table, {"adf_p": adf, "kpss_p": kpss}, {"models": models}
 
 
 @exercise(
@@ -386,15 +408,12 @@ def aic_across_differences(draws: Draws) -> Problem:
             since=2,
         ),
     ]
-    reasons = {
-        "levels": "It has the lower AIC in metres. Would someone who measured in centimetres agree?",
-        "differences": "It has the lower AIC in centimetres. Would someone who measured in metres agree?",
-    }
     in_differences = round(in_levels - gap, 1)
+    supported: Choice | Judgement
     if draws.revision >= 2:
         supported, table, tests, data = _four_models(draws, in_levels, in_differences)
     else:
-        supported, table, tests, data = Choice("neither", reasons), "", {}, {}
+        supported, table, tests, data = IN_WORDS, "", {}, {}
     return Problem(
         {"n": n, "aic_levels": in_levels, "aic_differences": in_differences, **tests},
         Parts(
@@ -454,10 +473,10 @@ def _lags_by_aic(y: Array, most: int) -> int:
     return int(np.argmin(len(t) * np.log(change[t] @ change[t] - explained) + 2 * np.arange(most + 1)))
 
 
-def _kpss(y: Array, lags: int) -> float:
-    """The KPSS statistic about a line."""
+def _kpss(y: Array, lags: int, trend: bool = True) -> float:
+    """The KPSS statistic about a line, or about the mean."""
     n, t = len(y), np.arange(len(y)) - (len(y) - 1) / 2
-    rest = y - y.mean() - t * (t @ y) / (t @ t)
+    rest = y - y.mean() - trend * t * (t @ y) / (t @ t)
     windows = np.convolve(rest, np.ones(lags + 1))  # their squares give lag h the weight 1 − h/(lags + 1)
     return float(np.sum(rest.cumsum() ** 2) * (lags + 1) / (n * windows @ windows))
 
@@ -481,6 +500,41 @@ def _series_judged(draws: Draws, verdict: str) -> Array:
                 return y
 
 
+@dataclass(frozen=True)
+class _PairOrFirst(Number):
+    """One number answers the first revision's question, for ADF alone. The later notebook always hands in a pair."""
+
+    alone: Number | None = None
+
+    def mark(self, value: Any) -> Mark:
+        is_pair = len(value) == 2 if isinstance(value, list | tuple) else getattr(value, "shape", ()) == (2,)
+        return self.alone.mark(value) if self.alone and not is_pair else super().mark(value)
+
+
+def _both_statistics(alone: Number, steel: Array, cement: Array) -> Number:
+    """ADF's statistic and KPSS's. Only the second shows whether KPSS had a trend, when it rejects for both series."""
+    adf, kpss, about_mean = _adf(steel, 2), _kpss(steel, 8), _kpss(steel, 8, trend=False)
+    slips = [
+        replace(slip, answer=[slip.answer, kpss])
+        for slip in alone.slips
+        if slip.name in ("not_augmented", "one_lag", "lags_by_aic")
+    ]
+    default = "a constant but no trend, which is the default. This series rises."
+    others = {
+        "no_trend": ([_adf(steel, 2, trend=False), about_mean], f"It looks as if both tests have {default}"),
+        "adf_no_trend": ([_adf(steel, 2, trend=False), kpss], f"It looks as if ADF has {default}"),
+        "kpss_no_trend": ([adf, about_mean], f"It looks as if KPSS has {default}"),
+        "differenced_first": (
+            [_adf(np.diff(steel), 2), _kpss(np.diff(steel), 8)],
+            "It looks as if you tested the differences. Give the tests the levels.",
+        ),
+        "cement": ([_adf(cement, 2), _kpss(cement, 8)], "These look like the statistics for cement."),
+        "swapped": ([kpss, adf], "It looks as if the two statistics have changed places."),
+    }
+    slips += [Slip(name, answer, message, since=2) for name, (answer, message) in others.items()]
+    return _PairOrFirst([adf, kpss], slips, alone=alone)
+
+
 @exercise(
     points=3,
     task="data",
@@ -495,11 +549,11 @@ def _series_judged(draws: Draws, verdict: str) -> Array:
 def opposite_nulls(draws: Draws) -> Problem:
     verdicts = draws.shuffled(["stationary", "unit root", "undecided"])
     if draws.revision >= 2:
-        # Neither test alone gets both of a pair right, and nor does a KPSS without the trend, which always rejects.
+        # Neither test alone gets both of a pair right, and nor does the normal cut-off for ADF, which always rejects.
         pairs = [
-            ("stationary", "conflict"),
-            *[("unit root", "undecided")] * 2,
-            ("stationary", "undecided"),
+            *[("stationary", "undecided")] * 3,
+            *[("unit root", "conflict")] * 3,
+            ("unit root", "undecided"),
             ("conflict", "undecided"),
         ]
         verdicts = draws.shuffled(draws.pick(pairs))
@@ -548,13 +602,17 @@ def opposite_nulls(draws: Draws) -> Problem:
                 since=2,
             )
         )
+    alone = Number(statistic, slips, take="statistic")
+
+    def implied(statistic: Array) -> str:
+        adf, *kpss = np.ravel(statistic)
+        return table[int(adf < -3.45)][int(kpss[0] > 0.146 if kpss else kpss_rejects)]
+
     return Problem(
         {},
         Parts(
-            statistic=Number(statistic, slips),
-            steel=Judgement(
-                [verdicts[0]], reasons, follows=lambda statistic: table[int(statistic < -3.45)][kpss_rejects]
-            ),
+            statistic=_both_statistics(alone, steel, cement) if draws.revision >= 2 else alone,
+            steel=Judgement([verdicts[0]], reasons, follows=implied),
             cement=Judgement([verdicts[1]], reasons),
         ),
         data={"output": pd.DataFrame({"steel": steel, "cement": cement}).rename_axis("quarter")},
@@ -750,6 +808,10 @@ def airline_model_for_ferries(draws: Draws) -> Problem:
     estimates, year = airline.params.to_numpy(), airline.forecast(13)
     last = year.iloc[11]
     capacity = np.exp(last["upper"] / 100)
+    undifferenced = fit(100 * np.log(counts), (0, 1, 1), (0, 0, 1, 12), starts=1)
+    no_seasonal = (
+        "It looks as if the model has no seasonal difference. The airline model takes one of each kind."
+    )
     coefficient_slips = [
         Slip(
             "minus_signs",
@@ -761,8 +823,20 @@ def airline_model_for_ferries(draws: Draws) -> Problem:
             estimates[::-1],
             "It looks as if the order is reversed. The ordinary coefficient comes first.",
         ),
+        Slip(
+            "no_seasonal_difference",
+            undifferenced.params[["ma1", "sma1"]].to_numpy(),
+            no_seasonal,
+            since=2,
+        ),
     ]
     capacity_slips = [
+        Slip(
+            "no_seasonal_difference",
+            np.exp(undifferenced.forecast(12)["upper"].iloc[-1] / 100),
+            no_seasonal,
+            since=2,
+        ),
         Slip(
             "still_logs",
             last["upper"],
@@ -864,6 +938,9 @@ def cost_of_a_needless_difference(draws: Draws) -> Problem:
     def unrelated(phi: float, sigma: float, n: int, h: int) -> float:
         return 2 * sigma**2 / (1 - phi**2) * (1 - phi**h + (h / (n - 1)) ** 2 * (1 - phi ** (n - 1)))
 
+    def covariance_added(phi: float, sigma: float, n: int, h: int) -> float:
+        return 2 * unrelated(phi, sigma, n, h) - _squared_error(phi, sigma, n, h)
+
     def start_forgotten(phi: float, sigma: float, n: int, h: int) -> float:
         k = h / (n - 1)
         return 2 * sigma**2 / (1 - phi**2) * ((1 + k) * (1 - phi**h) + k**2)
@@ -878,6 +955,21 @@ def cost_of_a_needless_difference(draws: Draws) -> Problem:
             "n_changes",
             lambda phi, sigma, n, h: _squared_error(phi, sigma, n, h, h / n),
             "It looks as if the drift is a mean of n changes. How many do n values have?",
+        ),
+        Slip(
+            "n_steps_apart",
+            lambda phi, sigma, n, h: _squared_error(phi, sigma, n + 1, h, h / (n - 1)),
+            "It looks as if the first and last values are taken to be n steps apart. What is the lag from time 1 to time n?",
+        ),
+        Slip(
+            "from_time_zero",
+            lambda phi, sigma, n, h: _squared_error(phi, sigma, n + 1, h),
+            "This looks like the error for a record that starts at time 0. Hers starts at time 1.",
+        ),
+        Slip(
+            "covariance_added",
+            covariance_added,
+            "It looks as if the covariance of the coming change with the drift's error enters with the wrong sign.",
         ),
         Slip(
             "drift_once",

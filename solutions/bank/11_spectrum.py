@@ -712,6 +712,23 @@ def share_of_slow_waves(draws: Draws) -> Problem:
             "It looks as if you took ρ(h) to be ρ(1) φʰ. Try that at h = 1.",
         ),
         Slip(
+            "angle_reversed",
+            lambda phi, theta, period: 4 / period - _slow_share(phi, theta, period),
+            "It looks as if the sum over the lags has the wrong sign. The series is minus a logarithm, and 1 − w has a minus too.",
+        ),
+        Slip(
+            "lags_once",
+            lambda phi, theta, period: _slow_share(phi, theta, period) / 2 + 1 / period,
+            "It looks as if the sum over the lags is half what it should be. Both lags and frequencies come with either sign.",
+        ),
+        Slip(
+            "rho_as_phi",
+            lambda phi, theta, period: (
+                2 / period + (_slow_share(phi, 0, period) - 2 / period) * (phi + theta) / phi
+            ),
+            "It looks as if you took ρ(1) to be φ + θ. That is the weight ψ₁, and not a correlation.",
+        ),
+        Slip(
             "no_lag_zero",
             lambda phi, theta, period: _slow_share(phi, theta, period) - 2 / period,
             "It looks as if the term for lag 0 is missing. It is all that white noise has.",

@@ -26,16 +26,20 @@ def exercise(name):
 
 
 def best_at(q, d):
-    return min((letter for letter, order in q.orders.items() if order[1] == d), key=q.aics.get)
+    return lowest(q.models[q.models["d"] == d])
+
+
+def lowest(models):
+    return tuple(models.loc[models["aic"].idxmin(), ["p", "d", "q"]])
 
 
 @pytest.mark.parametrize(
     "choose",
     [
-        lambda q: min(q.aics, key=q.aics.get),
+        lambda q: lowest(q.models),
         lambda q: best_at(q, int(q.adf_p < 0.05)),
         lambda q: best_at(q, int(q.kpss_p > 0.05)),
-        lambda q: "neither",
+        lambda q: ("neither",) * 3,
     ],
 )
 def test_aic_cannot_choose_the_differences(choose):
@@ -49,14 +53,20 @@ def test_the_first_revision_still_supports_neither_model():
     assert first.problem("", "s1").parts["supported"].mark("neither").credit == 1
 
 
-def both_tests(q, read=lambda adf, kpss: (adf, kpss), adf_options=TWO_LAGS, kpss_terms="ct"):
+@pytest.mark.parametrize(("word", "credit"), [("neither", 1), ("levels", 0), ("differences", 0)])
+def test_a_word_is_marked_as_an_answer_to_the_first_revision(word, credit):
+    assert exercise("aic_across_differences").problem("", "s1").parts["supported"].mark(word).credit == credit
+
+
+def both_tests(q, read=lambda adf, kpss: (adf, kpss), adf_options=TWO_LAGS, kpss_terms="ct", cut_off=None):
     statistics, verdicts = [], []
     for name in q.output:
         adf = adfuller(q.output[name], **adf_options, result_object=True)
         with warnings.catch_warnings(action="ignore"):
-            kpss_p = kpss(q.output[name], regression=kpss_terms, nlags=8, result_object=True).pvalue
-        statistics.append(adf.statistic)
-        verdicts.append(VERDICTS[read(adf.pvalue < 0.05, kpss_p < 0.05)])
+            other = kpss(q.output[name], regression=kpss_terms, nlags=8, result_object=True)
+        statistics.append([adf.statistic, other.statistic])
+        adf_rejects = adf.statistic < cut_off if cut_off else adf.pvalue < 0.05
+        verdicts.append(VERDICTS[read(adf_rejects, other.pvalue < 0.05)])
     return [statistics[0], *verdicts]
 
 
@@ -67,12 +77,23 @@ def both_tests(q, read=lambda adf, kpss: (adf, kpss), adf_options=TWO_LAGS, kpss
         {"read": lambda adf, kpss: (adf, not adf)},
         {"read": lambda adf, kpss: (not kpss, kpss)},
         {"kpss_terms": "c"},
+        {"cut_off": -1.645},
+        {"cut_off": -1.96},
         {"adf_options": {"regression": "ct"}},
         {"adf_options": {"regression": "ct", "maxlag": 2}},
     ],
 )
 def test_the_verdicts_need_both_tests_as_they_are_set(options):
     assert not passes("opposite_nulls", lambda q: both_tests(q, **options), students=15)
+
+
+def test_both_statistics_pass_and_so_does_the_one_that_the_first_revision_asked_for():
+    def adf_alone(q):
+        statistics, *verdicts = both_tests(q)
+        return [statistics[0], *verdicts]
+
+    for method in both_tests, adf_alone:
+        assert len(passes("opposite_nulls", method, students=5)) == 5
 
 
 def test_a_wrong_verdict_is_told_only_what_it_would_need():
