@@ -65,7 +65,9 @@ def quote(value: Any, limit: int = 90) -> str:
     """A short form of a value, as Markdown code."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    if isinstance(value, float | complex):
+    if value is ...:
+        text = "..."
+    elif isinstance(value, float | complex):
         text = f"{value:.6g}"
     elif isinstance(value, list | tuple):
         items = ", ".join(quote(item)[1:-1] for item in value[:30])
