@@ -270,6 +270,18 @@ def arma11_autocorrelations(draws: Draws) -> Problem:
                     since=2,
                 ),
                 Slip(
+                    "one_factor_over",
+                    [rho[1], rho[1] * phi**2, rho[1] * phi**3],
+                    "ρ(1) is right. It looks as if you then multiplied it by φʰ, but lag h is only h − 1 steps on from lag 1.",
+                    since=2,
+                ),
+                Slip(
+                    "decay_starts_early",
+                    rho[1:] * phi,
+                    "It looks as if every lag has one factor φ too many. Lag h is only h − 1 steps on from lag 1.",
+                    since=2,
+                ),
+                Slip(
                     "cut_off",
                     [rho[1], 0, 0],
                     "It looks as if your ACF cuts off after lag 1. With an AR part it tails off.",
@@ -748,13 +760,15 @@ def _without_constant(x: Array) -> float:
 def direct_or_passed_along(draws: Draws) -> Problem:
     is_large = draws.pick([True, False])
     first = draws.signed(0.65, 0.8) if is_large else draws.signed(0.2, 0.35)
+    if draws.revision >= 2:  # a positive correlation would forgive a comparison with +0.5 alone
+        first = -abs(first)
     phi = from_partials([first, draws.signed(0.3, 0.5), draws.signed(0.15, 0.55)])
     x = draws.path(ARMA(phi, mean=draws.integer(40, 60), sigma=2), 1000, 2)
     rho = sample_acf(x, 3)
     draws.require(abs(rho[1]) > 0.6 if is_large else abs(rho[1]) < 0.4)
     reasons = {
         "yes": "An MA(1) can have that correlation at lag 1, so it would take other lags to rule one out.",
-        "no": "Try to find a θ for which θ/(1 + θ²) equals this series' lag-1 correlation.",
+        "no": "Try to find a θ for which θ/(1 + θ²) equals this series' lag-1 correlation. An MA(1) has a limit on each side of 0.",
     }
     return Problem(
         {},
@@ -851,6 +865,11 @@ def logger_that_sticks(draws: Draws) -> Problem:
             "powers",
             lambda phi, stick, lag: _stuck_acf(phi, stick, 1) ** lag,
             "Lag 1 is right, and the rest look like its powers. The record is not an AR(1).",
+        ),
+        Slip(
+            "average_rate",
+            lambda phi, stick, lag: (stick + (1 - stick) * phi) ** lag,
+            "It looks as if each hour multiplies your correlation by 1 or by φ. A fresh record after a repeat is more than one hour on.",
         ),
         Slip(
             "decay_by_phi",

@@ -206,6 +206,8 @@ def false_alarm_chance(draws: Draws) -> Problem:
 )
 def band_at_lag_three(draws: Draws) -> Problem:
     n, sign = draws.integer(60, 300), draws.pick([1, -1])
+    if draws.revision >= 2:  # a positive `rho3` would forgive a comparison with the upper edge alone
+        sign = -1
     r1, r2 = sign * draws.number(0.5, 0.65), draws.number(0.25, 0.4)
     flat = 1.96 / np.sqrt(n)
     reach = flat * np.sqrt(1 + 2 * r1**2 + 2 * r2**2)
@@ -256,6 +258,12 @@ def band_at_lag_three(draws: Draws) -> Problem:
                         "unsquared",
                         flat * np.sqrt(abs(1 + 2 * r1 + 2 * r2)),
                         "It looks as if the autocorrelations in your sum were not squared.",
+                        since=2,
+                    ),
+                    Slip(
+                        "negative_square",
+                        flat * np.sqrt(1 - 2 * r1**2 + 2 * r2**2),
+                        "It looks as if the square of `rho1` came out negative. Put a negative number in brackets before you square it.",
                         since=2,
                     ),
                     Slip(
@@ -555,8 +563,8 @@ def write_bartlett_band(draws: Draws) -> Problem:
                     since=2,
                 ),
             ],
-            # `acf` is allowed, and calls `ppf` only when it is asked for the band.
-            without=["bartlett_band", *["ppf"] * (draws.revision >= 2)],
+            # `acf` is allowed, and calls `lzip` only when it is asked for the band. `ppf` is a fair way to 1.96.
+            without=["bartlett_band", *["lzip"] * (draws.revision >= 2)],
         ),
     )
 
@@ -650,7 +658,8 @@ def _shows_ill_prepared(prices: Array, order: Order) -> bool:
     revision=2,
 )
 def identify_a_price_index(draws: Draws) -> Problem:
-    order = draws.pick([(2, 0), (0, 1), (0, 2), *[(3, 0), (0, 3)] * (draws.revision >= 2)])
+    # An MA(1) would forgive reading the order from the tallest spike.
+    order = draws.pick([(2, 0), (0, 2), (3, 0), (0, 3)] if draws.revision >= 2 else [(2, 0), (0, 1), (0, 2)])
     while True:
         changes = _clear_sample(draws, order, 600, tall_first=draws.revision >= 2)
         prices = (
@@ -659,10 +668,9 @@ def identify_a_price_index(draws: Draws) -> Problem:
         if draws.revision < 2 or not _shows_ill_prepared(prices, order):
             break
     reasons = _reasons(3)
-    reasons[1, 0] = (
-        "The prices' own PACF has a spike near 1, but their ACF hardly decays, so they need preparing first. "
-        "Once they are prepared, the PACF does not stop at lag 1."
-    )
+    for short in (1, 0), (0, 1):
+        reasons[short] += " An order is the lag of the last clear spike, which need not be the tallest."
+    reasons[1, 0] += " And a plot gives no order while the ACF hardly decays, as that of the raw prices does."
     otherwise = "A pure model with at most three coefficients will do. If the ACF decays slowly, prepare the series first."
     return Problem({}, Judgement([order], reasons, otherwise, take="order"), data={"prices": prices})
 
@@ -724,6 +732,11 @@ def band_for_busy_weekends(draws: Draws) -> Problem:
             "mean_sigma",
             lambda sigmas, n, lag: _weekly_band(sigmas, n, lag) * np.mean(sigmas**2) / sigmas.mean() ** 2,
             "It looks as if you squared the average σ. The sample variance is close to the average of the squares.",
+        ),
+        Slip(
+            "weekly_totals",
+            lambda sigmas, n, lag: _weekly_band(sigmas, n, lag) / np.sqrt(7),
+            "It looks as if you summed over the week, and then divided by n. Each day of the week comes only n/7 times.",
         ),
         Slip(
             "within_the_week",

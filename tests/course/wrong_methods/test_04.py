@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import correlate
 from statsmodels.tsa.arima_process import arma_acovf
+from statsmodels.tsa.stattools import acf, pacf
 from support import passes
 
 import armalab as al
@@ -34,6 +35,14 @@ def test_an_order_is_neither_the_number_of_spikes_nor_the_tallest(read):
         return (read(pacf), 0) if not pacf[3:].any() else (0, read(acf)) if not acf[3:].any() else (1, 1)
 
     assert not passes("name_the_fingerprint", lambda q: map(order, q.correlograms.values()), 20)
+
+
+def test_an_ma1_is_never_ruled_out_by_its_upper_limit():
+    def signed(q):
+        return [pacf(q.pressure, nlags=3)[3], acf(q.pressure, nlags=1)[1] > 0.5]
+
+    allowed = passes("direct_or_passed_along", lambda q: [signed(q)[0], "no"], 20)
+    assert passes("direct_or_passed_along", signed, 20) == allowed and 0 < len(allowed) < 20
 
 
 def overlaps(correlate):

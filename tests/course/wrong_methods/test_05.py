@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from scipy.signal import detrend
+from scipy.stats import norm
 from statsmodels.tsa.stattools import acf, pacf
 from support import passes
 
@@ -99,6 +100,10 @@ def test_the_prices_need_one_difference(prepare):
     assert not ever_passes("identify_a_price_index", lambda prices: order(prepare(prices)))
 
 
+def test_the_tallest_spike_is_not_the_order_of_the_price_changes():
+    assert not ever_passes("identify_a_price_index", lambda prices: order(np.diff(np.log(prices)), tallest))
+
+
 def from_intervals(x, lags):
     return np.diff(acf(x, nlags=lags, alpha=0.05, result_object=True).confint)[1:, 0] / 2
 
@@ -111,11 +116,24 @@ def test_a_borrowed_band_is_refused(function):
     assert "do without" in exercise.mark(exercise.problem("", ""), function, "").message
 
 
-def test_a_band_from_the_sample_acf_is_accepted():
-    def band(x, lags):
-        return 1.96 * np.sqrt((2 * np.cumsum(acf(x, nlags=lags)[:-1] ** 2) - 1) / len(x))
+@pytest.mark.parametrize(
+    "quantile",
+    [lambda: 1.96, lambda: norm.ppf(0.975), lambda: norm.isf(0.025), lambda: norm.interval(0.95)[1]],
+)
+def test_a_band_from_the_sample_acf_is_accepted(quantile):
+    def bartlett_band(x, lags):
+        return quantile() * np.sqrt((2 * np.cumsum(acf(x, nlags=lags)[:-1] ** 2) - 1) / len(x))
 
-    assert passes("write_bartlett_band", lambda q: [band], 1)
+    assert passes("write_bartlett_band", lambda q: [bartlett_band], 1)
+
+
+def test_a_spike_outside_the_band_is_never_above_it():
+    def method(q):
+        half_width = 1.96 * np.sqrt((1 + 2 * q.rho1**2 + 2 * q.rho2**2) / q.n)
+        return [half_width, q.rho3 > half_width]
+
+    inside = passes("band_at_lag_three", lambda q: [method(q)[0], "no"], 20)
+    assert passes("band_at_lag_three", method, 20) == inside and 0 < len(inside) < 20
 
 
 def test_the_weekly_band_agrees_with_a_simulation():
