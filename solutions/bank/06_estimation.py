@@ -492,6 +492,18 @@ def read_the_profile(draws: Draws) -> Problem:
                     since=2,
                 ),
                 Slip(
+                    "lower_end_mirrored",
+                    [ends[0], 2 * top - ends[0]],
+                    "The lower end is right. It looks as if you mirrored it in the peak, but this curve is lopsided.",
+                    since=2,
+                ),
+                Slip(
+                    "upper_end_mirrored",
+                    [2 * top - ends[1], ends[1]],
+                    "The upper end is right. It looks as if you mirrored it in the peak, but this curve is lopsided.",
+                    since=2,
+                ),
+                Slip(
                     "halved_twice",
                     within(0.96),
                     "This looks like a drop of about 1. Square 1.96 before you halve it.",
@@ -747,6 +759,12 @@ def two_fits_on_a_ridge(draws: Draws) -> Problem:
                     since=2,
                 ),
                 Slip(
+                    "no_second_factor",
+                    (phi + theta) / (1 + 2 * phi * theta + theta**2),
+                    "It looks as if the factor 1 + φθ is missing from the numerator.",
+                    since=2,
+                ),
+                Slip(
                     "ma_only",
                     theta / (1 + theta**2),
                     "This looks like the formula for an MA(1). φ counts too.",
@@ -885,6 +903,12 @@ def match_the_standard_error(draws: Draws) -> Problem:
                         since=2,
                     ),
                     Slip(
+                        "long_series",
+                        np.sqrt((1 - phi**2) / n),
+                        "This looks like √((1 − φ²)/n), the formula for a long series. R measures the curvature for these data.",
+                        since=2,
+                    ),
+                    Slip(
                         "of_the_mean",
                         np.sqrt(sigma2[top] / ((1 - phi) * (n * (1 - phi) + 2 * phi))),
                         "This looks like the standard error of the mean. Read the row for φ.",
@@ -912,7 +936,7 @@ def _mean_stderr(phi: float, sigma: float, neighbours: int, starts: float) -> fl
         "There are three kinds of term in ℓ: the first reading, the first after the gap, and the rest. Find e and v for each.",
         "Across k steps, a share φᵏ of a departure is kept and k shocks arrive. Each e is linear in μ, so ℓ is a parabola in μ.",
     ),
-    moral="Where the gap falls does not matter. With φ > 0 a longer gap gives a better mean, since the second run repeats less.",
+    moral="Where the gap falls does not matter. With φ > 0 a longer gap gives a better mean, as the runs are less correlated.",
     lesson="06_estimation#How sure are we?",
 )
 def mean_across_a_gap(draws: Draws) -> Problem:
@@ -947,6 +971,11 @@ def mean_across_a_gap(draws: Draws) -> Problem:
             "one_step_short",
             lambda phi, sigma, n, lost: stderr(phi, sigma, n, lost - 1),
             "It looks as if the gap is a step short. With nothing lost, how far apart are the readings on its two sides?",
+        ),
+        Slip(
+            "one_step_short_with_a_gap",
+            lambda phi, sigma, n, lost: stderr(phi, sigma, n, max(lost - 1, 0)),
+            "It looks as if the gap is a step short. With one day lost, how far apart are the readings on its two sides?",
         ),
         Slip(
             "conditional",

@@ -118,10 +118,14 @@ def ljung_box_verdict(draws: Draws) -> Problem:
     p, q, lags = draws.integer(1, 3), draws.integer(1, 2), draws.integer(10, 24)
     df, rejected = lags - p - q, draws.pick([True, False])
     aim = draws.number(0.015, 0.04, 3) if rejected else draws.number(0.3, 0.85)
-    if rejected and draws.revision >= 2:  # so that the model passes if no degrees of freedom are subtracted
-        aim = draws.number(0.028, 0.045, 3)
+    if draws.revision >= 2:
+        aim = draws.number(0.034, 0.047, 4) if rejected else draws.number(0.053, 0.075, 4)
     statistic = round(float(chdtri(df, aim)), 1)
     pvalue = chdtrc(df, statistic)
+    # So near the limit that one degree of freedom, too many or too few, turns the verdict.
+    draws.require(
+        chdtrc(df + 1, statistic) > 0.0511 if rejected else chdtrc(df - 1, statistic) < 0.0489, since=2
+    )
     slips = [
         Slip(
             "no_model_df",
@@ -170,14 +174,14 @@ def ljung_box_verdict(draws: Draws) -> Problem:
         ),
     ]
     reasons = {
-        "rejected": "A Q this large is common if the model is right. A model is rejected when its p-value is below 0.05.",
+        "rejected": "On the right degrees of freedom, a right model gives a Q this large more than 5% of the time.",
         "proved": "No p-value can show that a model is right: wrong models often pass too.",
-        "not rejected": "A Q this large is rare if the model is right. How does its p-value compare with 0.05?",
+        "not rejected": "On the right degrees of freedom, a right model gives a Q this large less than 5% of the time.",
     }
     return Problem(
         {"p": p, "q": q, "lags": lags, "Q": statistic},
         Parts(
-            pvalue=Number(pvalue, slips, decimals=3),
+            pvalue=Number(pvalue, slips, decimals=4 if draws.revision >= 2 else 3),
             verdict=Choice(
                 "rejected" if rejected else "not rejected",
                 reasons,
@@ -578,6 +582,11 @@ def mend_the_ljung_box(draws: Draws) -> Problem:
     )
 
 
+def _weighted(z: Array, lags: int, pairs: Array | int) -> float:
+    """Q of the squares, with these divisors."""
+    return len(z) * (len(z) + 2) * float(np.sum(sample_acf(z**2, lags)[1:] ** 2 / pairs))
+
+
 def _uncentred(z: Array, lags: int) -> float:
     n, h = len(z), np.arange(1, lags + 1)
     rho = np.array([z[lag:] @ z[:-lag] for lag in h]) / (z @ z)
@@ -641,6 +650,23 @@ def q_of_the_squares(draws: Draws) -> Problem:
                     "It looks as if you divide every term by n. How many pairs does lag h have?",
                 ),
                 Slip(
+                    "lags_from_zero",
+                    lambda z, lags: _weighted(z, lags, len(z) - np.arange(lags, dtype=float)),
+                    "It looks as if h runs from 0 in your divisors. Lag 1 has n − 1 pairs.",
+                ),
+                Slip(
+                    "last_divisor",
+                    lambda z, lags: _weighted(z, lags, len(z) - lags),
+                    "It looks as if you divide every term by n − `lags`. Each lag has its own number of pairs.",
+                ),
+                Slip(
+                    "correlations_unsquared",
+                    lambda z, lags: _weighted(
+                        z, lags, sample_acf(z**2, lags)[1:] * (len(z) - 1 - np.arange(lags))
+                    ),
+                    "It looks as if the autocorrelations are not squared. Q squares them, whatever series they come from.",
+                ),
+                Slip(
                     "pvalue",
                     lambda z, lags: ljung_box(z**2, lags, 0).pvalue,
                     "This looks like the p-value. Return Q itself.",
@@ -677,8 +703,29 @@ def _least_squares(x: Array, orders: list[tuple[int, int]]) -> dict[tuple[int, i
     return residuals
 
 
+def _q_by_row(rows: Array) -> Array:
+    """Q with ten lags for each row."""
+    n, d = rows.shape[1], rows - rows.mean(axis=1, keepdims=True)
+    terms = [np.einsum("ij,ij->i", d[:, h:], d[:, :-h]) ** 2 / (n - h) for h in range(1, 11)]
+    return n * (n + 2) * np.sum(terms, axis=0) / (d**2).sum(axis=1) ** 2
+
+
+def _mild_arch(draws: Draws, n: int) -> Array:
+    """Shocks whose variance follows the shock of a few steps ago, so gently that a filter can hide it."""
+    while True:
+        z, lag = draws.normals(n, decimals=3), draws.integer(3, 6)
+        values = z.tolist()  # a list is several times quicker to loop over
+        for t in range(lag, n):
+            values[t] *= (0.75 + 0.25 * values[t - lag] ** 2) ** 0.5
+        z = np.array(values)
+        d = z**2 - np.mean(z**2)
+        is_plain = d[1:] @ d[:-1] < 0 and 0.18 < d[lag:] @ d[:-lag] / (d @ d) < 0.28
+        if is_plain and abs(z).max() < 4 and 26 < _q_by_row(z[None] ** 2)[0] < 31:
+            return z
+
+
 def _telling_path(draws: Draws, process: ARMA, clustered: bool, candidates: list[tuple[int, int]]) -> Array:
-    """A path on which AIC and ℓ prefer a larger model than BIC, and the residuals fail their test just if their squares pass."""
+    """A path on which AIC and ℓ prefer a larger model than BIC, and only the residuals' squares give the right verdict on ARCH."""
     n, (p, q) = 400, process.order
     ar, ma = [1, *-np.array(process.phi)], [1, *process.theta]
     # One more coefficient raises 2ℓ by about n times the square of this combination of the shocks' autocorrelations.
@@ -686,20 +733,25 @@ def _telling_path(draws: Draws, process: ARMA, clustered: bool, candidates: list
     spanned = np.vstack([lfilter([1], np.convolve(ar, ma), lags[: p + q]), lags[0]])
     extra = np.append(0, np.linalg.qr(spanned.T)[0][:, -1])
     while True:
-        sizes = abs(_shocks(draws, n, clustered))
+        sizes = abs(_mild_arch(draws, n) if clustered else _shocks(draws, n, False))
         sizes[:2] /= 10  # from a quiet start, least squares and exact likelihood agree closely
-        for _ in range(100):
-            z = np.copysign(sizes, draws.normals(n))
-            z = z if clustered else lfilter([1, *[0] * 7, 0.22], [1], z)
-            if not 2.5 < n * (np.convolve(z, extra)[:n] @ z / (z @ z)) ** 2 < 3.5:
-                continue
-            x = lfilter(ma, ar, z)
+        z = np.copysign(sizes, draws.normals(100 * n).reshape(100, n))
+        z = z if clustered else lfilter([1, *[0] * 7, 0.22], [1], z)
+        rise = n * ((lfilter(extra, [1], z) * z).sum(axis=1) / (z**2).sum(axis=1)) ** 2
+        z = z[(rise > 2.6) & (rise < 3.6)]
+        z = z[_q_by_row(z) < 13 if clustered else _q_by_row(z) > 25]
+        if not len(z):
+            continue
+        paths = lfilter(ma, ar, z)
+        paths -= paths.mean(axis=1, keepdims=True)
+        raw = _q_by_row(paths**2)
+        for x in paths[raw < 17 if clustered else raw > 23]:
             residuals = _least_squares(x, candidates)
             own = residuals.pop((p, q))
             gain = n * np.log([own @ own / (other @ other) for other in residuals.values()])
             added = np.sum(list(residuals), axis=1) - p - q
             plain, squares = ljung_box(own, 10, 0).statistic, ljung_box(own**2, 10, 0).statistic
-            is_clear = plain < 11 and squares > 30 if clustered else plain > 23 and squares < 13
+            is_clear = plain < 12 and squares > 24 if clustered else plain > 23 and squares < 13
             if is_clear and (gain - 2 * added).max() > 0.5 and (added * np.log(n) - gain).min() > 2.5:
                 return x
 
@@ -728,11 +780,22 @@ def diagnose_the_grid_load(draws: Draws) -> Problem:
     clustered = draws.pick([True, False])
     if draws.revision >= 2:
         candidates.append((2, 1))  # it nests the others, so the highest likelihood is never the answer
-        x = _telling_path(draws, process, clustered, candidates)
+        if clustered:  # a strongly correlated load would have correlated squares, whatever its shocks
+            process = draws.pick(
+                [
+                    ARMA(draws.number(0.3, 0.38)),
+                    ARMA([draws.number(0.25, 0.32), -draws.number(0.25, 0.32)]),
+                    ARMA(theta=draws.number(0.35, 0.45)),
+                    ARMA(-draws.number(0.35, 0.45), draws.number(0.7, 0.8)),
+                ]
+            )
+        # The level is 0: the square of a load far from 0 is nearly linear in it, and so as correlated as it is.
+        level, x = 0.0, _telling_path(draws, process, clustered, candidates)
     else:
         shocks = np.append(draws.normals(30), _shocks(draws, 400, clustered))
         x = lfilter([1, *process.theta], [1, *-np.array(process.phi)], shocks)[30:]
-    load = (draws.number(20, 60) + draws.number(1.5, 4) * x).round(2)
+        level = draws.number(20, 60)
+    load = (level + draws.number(1.5, 4) * x).round(2)
 
     fits = {(p, q): fit(load, (p, 0, q), starts=1) for p, q in candidates}
     winner = min(fits.values(), key=lambda each: each.bic)
@@ -744,8 +807,14 @@ def diagnose_the_grid_load(draws: Draws) -> Problem:
         residuals.append(winner.to_statsmodels().resid)
     arch = {"yes" if ljung_box(np.asarray(z) ** 2, 10, 0).pvalue < 0.05 else "no" for z in residuals}
     reasons = {
-        "yes": "Look at the squares of the best model's residuals. Correlation in the load, or in the residuals themselves, is not ARCH.",
-        "no": "Look at the squares of the best model's residuals. Uncorrelated residuals can still come in calm and wild spells.",
+        "yes": (
+            "The squares of the best model's residuals pass the test: their p-value is above 0.05. "
+            "Correlation in the load, in its squares or in the unsquared residuals is not evidence of ARCH."
+        ),
+        "no": (
+            "The squares of the best model's residuals fail the test: their p-value is below 0.05. "
+            "A test of the unsquared residuals, or of the load's squares, can miss that."
+        ),
     }
 
     def picture(order: tuple[int, int]) -> str:
@@ -797,7 +866,26 @@ def what_the_ar1_leaves(draws: Draws) -> Problem:
     def rho(phi: float, theta: float, h: int = 1) -> float:
         return float(ARMA(phi, theta).acf(h)[h])
 
+    def doubled(step: int) -> Callable[[float, float, int], float]:
+        def correlation(phi: float, theta: float, h: int) -> float:
+            acf = ARMA(phi, theta).acf(h + 1)
+            return float(((1 + acf[1] ** 2) * acf[h] - 2 * acf[1] * acf[h + step]) / (1 - acf[1] ** 2))
+
+        return correlation
+
+    unequal = (
+        "It looks as if you take the two cross terms to be equal. One spans h − 1 steps, and the other h + 1."
+    )
     slips = [
+        Slip("shorter_cross_term_twice", doubled(-1), unequal),
+        Slip("longer_cross_term_twice", doubled(1), unequal),
+        Slip(
+            "variance_without_cross_term",
+            lambda phi, theta, h: (
+                _leftover(phi, theta, h) * (1 - rho(phi, theta) ** 2) / (1 + rho(phi, theta) ** 2)
+            ),
+            "It looks as if the residuals' variance lacks its cross term. Neighbouring values of X are correlated.",
+        ),
         Slip(
             "true_coefficient",
             lambda phi, theta, h: theta / (1 + theta**2) * (h == 1),

@@ -34,6 +34,8 @@ def test_the_grid_load_needs_bic_and_the_squares(student):
     assert order.mark(best).credit and order.mark(best.order).credit
     for fitted in 0, sum(best.order):
         assert not arch.mark(verdict(best.residuals, fitted)).credit
+    for x in q.load, q.load - q.load.mean():
+        assert not arch.mark(verdict(x**2)).credit
     for z in best.residuals, best.to_statsmodels().resid:
         assert arch.mark(verdict(z**2)).credit
 
@@ -73,6 +75,13 @@ def test_the_wrong_tail_is_named_and_its_verdict_inherits(student):
         mark = q._problem.answer.mark({"pvalue": stats.chi2.cdf(q.Q, df), "verdict": "not rejected"})
         assert mark.parts["pvalue"].slips == (name,)
         assert mark.parts["verdict"].credit or "inherits" in mark.message
+
+
+@pytest.mark.parametrize("student", range(12))
+def test_one_degree_of_freedom_turns_the_verdict(student):
+    q = question("ljung_box_verdict", student)
+    df = q.lags - q.p - q.q
+    assert stats.chi2.sf(q.Q, df - 1) < 0.05 < stats.chi2.sf(q.Q, df + 1)
 
 
 @pytest.mark.parametrize(
