@@ -1,5 +1,8 @@
 """Set 02: stationarity."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
@@ -144,6 +147,12 @@ def variance_from_the_echo(draws: Draws) -> Problem:
                     since=2,
                 ),
                 Slip(
+                    "ratio_unsquared",
+                    sigma**2 * (1 + (phi + theta) ** 2 / (1 - phi)),
+                    "It looks as if your geometric series has the ratio φ. Its terms are the squares of the weights.",
+                    since=2,
+                ),
+                Slip(
                     "parts_added",
                     sigma**2 * (1 / (1 - phi**2) + theta**2),
                     "This looks like an AR(1)'s variance plus the MA term's. The feedback acts on that term too.",
@@ -184,7 +193,7 @@ def ar2_root(draws: Draws) -> Problem:
                 Slip(
                     "other_inverse_root",
                     1 / far,
-                    "This looks like the smaller inverse root. `np.roots` wants the highest power first: what did you give it?",
+                    "This looks like the smaller inverse root. Check where the coefficient of z² went, in the formula or in `np.roots`.",
                 ),
                 Slip(
                     "far_root",
@@ -334,6 +343,12 @@ def design_a_cycle(draws: Draws) -> Problem:
                     "φ₁ is right. φ₂ looks like one inverse root's modulus, and it comes from the product of both.",
                 ),
                 Slip(
+                    "degree_mode",
+                    [2 * keep * np.cos(np.radians(omega)), -(keep**2)],
+                    "φ₂ is right. It looks as if your cosine is almost 1, as when a calculator reads radians as degrees.",
+                    since=2,
+                ),
+                Slip(
                     "half_turn",
                     [2 * keep * np.cos(omega / 2), -(keep**2)],
                     "φ₂ is right. It looks as if your wave makes only half a turn in `period` steps.",
@@ -394,6 +409,12 @@ def variance_from_the_future(draws: Draws) -> Problem:
                 ),
                 Slip("sigma_not_squared", variance / sigma, UNSQUARED),
                 Slip(
+                    "weights_unsquared",
+                    sigma**2 / (abs(phi) - 1),
+                    "It looks as if you summed the sizes of the weights. Square each one first.",
+                    since=2,
+                ),
+                Slip(
                     "first_shock_only",
                     sigma**2 / phi**2,
                     "This looks like the next shock's share alone. All the later ones count too.",
@@ -445,7 +466,7 @@ def width_of_the_fan(draws: Draws) -> Problem:
                 Slip(
                     "one_shock_too_many",
                     lambda phi, theta, sigma, t: _variance_at(phi, theta, sigma, t + 1),
-                    "You count one shock too many. At t = 1 only one has arrived.",
+                    "It looks as if you count one shock too many. At t = 1 only one has arrived.",
                 ),
                 Slip(
                     "sigma_not_squared",
@@ -455,7 +476,7 @@ def width_of_the_fan(draws: Draws) -> Problem:
                 Slip(
                     "square_of_sum",
                     lambda phi, theta, sigma, t: (sigma * ARMA(phi, theta).psi(t - 1).sum()) ** 2,
-                    "You squared the sum of the weights. The shocks are uncorrelated, so square each weight first.",
+                    "It looks as if you squared the sum of the weights. The shocks are uncorrelated, so square each weight first.",
                 ),
             ],
         ),
@@ -507,19 +528,25 @@ def mend_the_root_test(draws: Draws) -> Problem:
             cases,
             [
                 Slip(
-                    "inverse_roots", _inverse_roots_outside, "It still asks the inverse roots to lie outside."
+                    "inverse_roots",
+                    _inverse_roots_outside,
+                    "It looks as if it still asks the inverse roots to lie outside.",
                 ),
                 Slip(
                     "no_margin",
                     lambda phi: _clears(phi, 0),
-                    "The roots are right, but one that only just misses the circle still passes.",
+                    "It looks as if the roots are right, but the margin is missing or on the wrong side of the circle.",
                 ),
                 Slip(
                     "each_coefficient",
                     lambda phi: bool((np.abs(phi) < 1).all()),
-                    "Coefficients below 1 in size are neither needed nor enough.",
+                    "It looks as if you test the coefficients. Sizes below 1 are neither needed nor enough.",
                 ),
-                Slip("plus_phi", lambda phi: _clears(-phi), "φ(z) has minus signs, and those were right."),
+                Slip(
+                    "plus_phi",
+                    lambda phi: _clears(-phi),
+                    "It looks as if φ(z) has lost its minus signs, which were right.",
+                ),
             ],
         ),
     )
@@ -665,6 +692,12 @@ def day_and_night(draws: Draws) -> Problem:
     def covariance(day: float, night: float, sigma_day: float, sigma_night: float) -> float:
         return day * (sigma_night**2 + (night * sigma_day) ** 2) / (1 - (day * night) ** 2)
 
+    def from_mornings(
+        variance: Callable[..., float], day: float, night: float, sigma_day: float, sigma_night: float
+    ) -> float:
+        morning = variance(day, night, sigma_day**2, sigma_night**2)
+        return day * np.sqrt(morning / (day**2 * morning + sigma_day**2))
+
     slips = [
         Slip(
             "coefficient",
@@ -690,6 +723,23 @@ def day_and_night(draws: Draws) -> Problem:
                 night, day, sigma_night, sigma_day
             ),
             "This looks like the correlation across the night. The question is about the two readings of one day.",
+        ),
+        Slip(
+            "shocks_unweighted",
+            partial(from_mornings, lambda a, b, z, w: (z + w) / (1 - (a * b) ** 2)),
+            "It looks as if both shocks reach the next morning at full size. The day's shock has to last the night.",
+        ),
+        Slip(
+            "day_shock_lost",
+            partial(from_mornings, lambda a, b, z, w: w / (1 - (a * b) ** 2)),
+            "It looks as if the mornings feel only the nights' shocks. The days' shocks reach them too.",
+        ),
+        Slip(
+            "separate_ar1s",
+            lambda day, night, sigma_day, sigma_night: (
+                day * sigma_night / sigma_day * np.sqrt(abs((1 - day**2) / (1 - night**2)))
+            ),
+            "It looks as if each reading has an AR(1)'s variance with its own coefficient. Each feeds on the other.",
         ),
         Slip(
             "sigmas_unsquared",

@@ -278,6 +278,11 @@ def three_step_interval(draws: Draws) -> Problem:
             "It looks as if θ was added to ψ₂ as well. It is added only to ψ₁.",
         ),
         (
+            "theta_not_shrunk",
+            [1, psi[1], phi**2 + theta],
+            "It looks as if you took φ² + θ for ψ₂. φ multiplies the whole of ψ₁.",
+        ),
+        (
             "psi_squared",
             [1, psi[1], psi[1] ** 2],
             "It looks as if you took ψ₁² for ψ₂. After ψ₁ the weights shrink by φ.",
@@ -866,6 +871,18 @@ def coverage_with_estimates(draws: Draws) -> Problem:
                     "mean_not_subtracted",
                     covered(mu_hat + phi_hat**2 * last - true_centre, se, true_se),
                     "It looks as if her φ acts on `last` itself. It acts on the departure from `mu_hat`.",
+                    since=2,
+                ),
+                Slip(
+                    "outcome_one_shock",
+                    covered(centre - true_centre, se, sigma),
+                    "It looks as if you gave the outcome the standard deviation `sigma`. Two shocks are still to come.",
+                    since=2,
+                ),
+                Slip(
+                    "mean_not_restored",
+                    covered(centre - mu_hat - true_centre, se, true_se),
+                    "It looks as if her interval is centred on the departure from `mu_hat`. Add `mu_hat` back.",
                     since=2,
                 ),
                 Slip(

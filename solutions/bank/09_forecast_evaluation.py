@@ -409,6 +409,12 @@ def diebold_mariano_by_hand(draws: Draws) -> Problem:
                     since=2,
                 ),
                 Slip(
+                    "subtracted_first",
+                    _t(plain**2) if np.ptp(plain**2) else 200.0,
+                    "It looks as if you squared the difference of the errors. Square each error, and then subtract.",
+                    since=2,
+                ),
+                Slip(
                     "library_default",
                     _t_with_two_lags(d),
                     "This looks like statsmodels' default, which allows for correlation between days. Take them as uncorrelated.",
@@ -433,9 +439,15 @@ def diebold_mariano_by_hand(draws: Draws) -> Problem:
 def one_wrong_price(draws: Draws) -> Problem:
     n, day = 300, draws.integer(40, 260)
     changes = draws.path(ARMA(draws.number(-0.2, 0.4)), n)
-    values = draws.number(200, 500) * np.exp(np.cumsum(changes) / 100)
-    values[day - 1] *= 1 + draws.signed(0.12, 0.2)
-    values[[day - draws.integer(5, 30), day + draws.integer(5, 30)]] = np.nan
+    level, error = draws.number(200, 500), draws.signed(0.12, 0.2)
+    gaps = [day - draws.integer(5, 30), day + draws.integer(5, 30)]
+    if draws.revision >= 2:  # the price is on the move at all three places, so it matters how they are closed
+        for place, sign in zip(gaps, (-1, 1)):
+            changes[place - 1 : place + 3] = [sign * draws.number(2.5, 4) for _ in range(4)]
+        changes[day - 2 : day + 2] = [np.sign(error) * sign * draws.number(1.5, 3) for sign in (1, -1, -1, 1)]
+    values = level * np.exp(np.cumsum(changes) / 100)
+    values[day - 1] *= 1 + error
+    values[gaps] = np.nan
     values = values.round(2)
 
     def returns(prices: Array) -> Array:
@@ -448,8 +460,30 @@ def one_wrong_price(draws: Draws) -> Problem:
     draws.require(
         all(abs(moves).argmax() == jump + 1 for moves in (raw, np.expm1(raw), np.diff(known))), since=2
     )
-    draws.require(known.min() < values[day - 1] < known.max(), since=2)
+    draws.require(
+        all(abs(extreme(values) + 1 - day) > 2 for extreme in (np.nanargmin, np.nanargmax)), since=2
+    )
     prices = pd.Series(values, index=pd.RangeIndex(1, n + 1, name="day"), name="price")
+
+    def rho(moves: Array | pd.Series) -> float:
+        return float(sample_acf(np.asarray(moves)[np.isfinite(moves)], 1)[1])
+
+    logs, clean = pd.Series(np.log(good)), returns(good)
+    blanked = pd.Series(np.log(values)).mask(np.arange(n) == day - 1)
+    right = [rho(clean), rho(np.expm1(clean)), np.corrcoef(clean[1:], clean[:-1])[0, 1]]
+    lost = "It looks as if some real moves are lost. Drop the wrong price and close up the gaps before you take the returns."
+    filled = (
+        "It looks as if you filled in a price. Leave out the days with no good price, and close up the gaps."
+    )
+    mishandled = [
+        ("gaps_left_open", logs.diff(), lost),
+        ("price_blanked", blanked.diff(), lost),
+        ("two_returns_dropped", np.delete(raw, [jump, jump + 1]), lost),
+        ("gaps_filled", logs.ffill().diff(), filled),
+        ("all_filled", blanked.ffill().diff(), filled),
+        ("all_interpolated", blanked.interpolate().diff(), filled),
+        ("price_interpolated", blanked.interpolate().drop(gaps).diff(), filled),
+    ]
 
     def returns_without(day: float) -> pd.Series:
         return 100 * np.log(prices.drop(round(day)).dropna()).diff().dropna()
@@ -521,8 +555,10 @@ def one_wrong_price(draws: Draws) -> Problem:
                         "This looks like lag 2. `acf` starts at lag 0.",
                         since=2,
                     ),
+                    *(Slip(name, rho(moves), why, since=2) for name, moves, why in mishandled),
                 ],
-                tolerance=0.015,
+                tolerance=0.01 if draws.revision >= 2 else 0.015,
+                also=right[1:] if draws.revision >= 2 else (),
                 follows=lambda day: sample_acf(returns_without(day).to_numpy(), 1)[1],
             ),
         ),
@@ -614,6 +650,16 @@ def roll_the_origin(draws: Draws) -> Problem:
                     "one_step_too_far",
                     lambda y, start, horizon: _mean_errors(y, start, horizon + 1),
                     "It looks as if you count `horizon` steps from the first unknown value. Count from the last known one.",
+                ),
+                Slip(
+                    "stops_early",
+                    lambda y, start, horizon: _mean_errors(y, start, horizon)[:-1],
+                    "It looks as if your loop stops one origin early. The last value of `y` is forecast too.",
+                ),
+                Slip(
+                    "starts_late",
+                    lambda y, start, horizon: _mean_errors(y, start, horizon)[1:],
+                    "It looks as if your first forecast knows one value more than `start`.",
                 ),
                 Slip(
                     "forecasts",
@@ -854,7 +900,7 @@ def is_it_predictable(draws: Draws) -> Problem:
         in_sample = _ar1_contest(y, n, mu, phi, constant)[0]
     reasons = {
         "evidence": "Look again at the test for nested models. Which values of its statistic count as evidence?",
-        "unproven": "Look again at the test for nested models. How many tails has it, and so where is its 5% point?",
+        "unproven": "The test for nested models decides this, whatever the gain. How many tails has it, and so where is its 5% point?",
         "disproved": "No test can show that: a weak pattern often goes undetected in 250 days.",
     }
     return Problem(
@@ -915,6 +961,52 @@ def is_it_predictable(draws: Draws) -> Problem:
         ),
         data={"returns": pd.Series(y, name="return").rename_axis("day")},
     )
+
+
+@exercise(
+    points=2,
+    task="concept",
+    hints=(
+        "One model nests the other. Which of the three numbers is made for that case?",
+        "Only Clark–West counts, and only in one tail. Compare it with the 95% point of the normal distribution.",
+    ),
+    moral="A model can win by luck, and it can lose although its pattern is real. The gain and the test answer different questions.",
+    lesson="09_forecast_evaluation#Nested models need another test",
+)
+def verdicts_on_four_shares(draws: Draws) -> Problem:
+    # The range of Clark–West, that of its lead over Diebold–Mariano, and the reason against the other verdict.
+    kinds = {
+        "real_loser": (
+            (1.7, 1.92),
+            (2.0, 2.6),
+            "A model can lose and still lean the right way. The test for nested models decides, and it has one tail.",
+        ),
+        "lucky_winner": (
+            (1.32, 1.58),
+            (0.5, 1.0),
+            "A positive gain or statistic can be luck. Compare the test for nested models with its 5% point.",
+        ),
+        "wrong_way": (
+            (-2.6, -2.05),
+            (0.5, 1.2),
+            "These forecasts left the constant in the wrong direction, which is no evidence for the AR(1).",
+        ),
+        "real_winner": (
+            (2.1, 2.6),
+            (1.1, 1.6),
+            "Diebold–Mariano handicaps the larger of two nested models. Look at the test that allows for that.",
+        ),
+    }
+    shares, parts = {}, {}
+    fourth = draws.pick(["real_winner", "real_winner", "real_winner", "lucky_winner"])
+    for name, kind in zip(("first", "second", "third", "fourth"), draws.shuffled([*list(kinds)[:3], fourth])):
+        size, handicap, reason = kinds[kind]
+        cw, lead = draws.number(*size), draws.number(*handicap)
+        gain = 400 * lead * (cw - lead) / 250  # what the two statistics imply for 250 days, very nearly
+        shares[name] = f"gain {gain:.2f}%, Diebold–Mariano {cw - lead:.2f}, Clark–West {cw:.2f}"
+        right, wrong = ("evidence", "unproven") if cw > 1.645 else ("unproven", "evidence")
+        parts[name] = Choice(right, {wrong: reason})
+    return Problem({"shares": shares}, Parts(**parts))
 
 
 def _sd_of_mean(variance: float, covariances: Array, days: int) -> float:

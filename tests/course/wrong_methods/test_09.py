@@ -1,10 +1,12 @@
 """Wrong methods that lead to a word or depend on a fit, carried out as a student would, and a check of the derivation."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
 from scipy.linalg import toeplitz
-from statsmodels.tsa.stattools import diebold_mariano_test
+from statsmodels.tsa.stattools import acf, diebold_mariano_test
 from support import passes
 
 import armalab as al
@@ -52,6 +54,41 @@ def test_the_largest_move_is_not_on_the_day_of_the_wrong_price():
         prices = q.prices.dropna()
         for moves in prices.diff(), prices.pct_change(), np.log(prices).diff():
             assert q._problem.parts["day"].mark(moves.abs().idxmax()).slips == ("day_after",)
+
+
+@pytest.mark.parametrize(
+    "rejects",
+    [
+        lambda gain, dm, cw: gain > 0,
+        lambda gain, dm, cw: gain > 0 and cw > 1.645,
+        lambda gain, dm, cw: gain > 0 or cw > 1.645,
+        lambda gain, dm, cw: dm > 1.645,
+        lambda gain, dm, cw: cw > 0,
+        lambda gain, dm, cw: cw > 1.282,
+        lambda gain, dm, cw: cw > 1.96,
+        lambda gain, dm, cw: abs(cw) > 1.645,
+        lambda gain, dm, cw: abs(cw) > 1.96,
+    ],
+)
+def test_four_verdicts_need_the_right_rule(rejects):
+    def method(q):
+        rows = [map(float, re.findall(r"-?\d+\.\d+", row)) for row in q.shares.values()]
+        return ["evidence" if rejects(*row) else "unproven" for row in rows]
+
+    assert not passes("verdicts_on_four_shares", method, 20)
+
+
+def test_the_gaps_must_be_closed_before_the_returns_are_taken():
+    for student in range(10):
+        q = al.homework("one_wrong_price", student=f"s{student}").one_wrong_price
+        day, rho = q._problem.parts.values()
+        logs = np.log(q.prices)
+        dropped, blanked = logs.drop(day.answer), logs.mask(logs.index == day.answer)
+        closed = dropped.dropna().diff()
+        for right in acf(closed.dropna())[1], closed.autocorr(), acf(np.expm1(closed).dropna())[1]:
+            assert rho.mark(round(right, 2)).credit == 1
+        for wrong in dropped, dropped.ffill(), blanked, blanked.ffill(), blanked.interpolate():
+            assert rho.mark(round(acf(wrong.diff().dropna())[1], 2)).credit == 0
 
 
 def test_the_default_of_statsmodels_is_named():
