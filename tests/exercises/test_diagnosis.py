@@ -105,7 +105,9 @@ def test_a_part_that_only_inherits_a_slip_says_so_and_earns_nothing():
         ),
     )
     mark = parts.mark({"variance": 5.918273, "covariance": 0.64 * 5.918273, "verdict": "large"})
-    assert mark.credit == 0 and mark.message.count("from your `variance`, so it only inherits") == 2
+    assert (
+        mark.credit == 0 and mark.message.count("your `variance`") == mark.message.count("only inherits") == 2
+    )
     assert "inherits" not in parts.mark({"variance": 4.918273, "covariance": 1.2, "verdict": "large"}).message
     assert "Check their order" in parts.mark({"variance": 0.64 * X, "covariance": X}).message
 

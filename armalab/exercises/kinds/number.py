@@ -107,7 +107,9 @@ class Number:
                 min(self._distance(given, slip.answer) for slip in matched), slack(given, self.decimals)
             )
             best = [slip for slip in matched if self._distance(given, slip.answer) <= least + 1e-9]
-            return tuple(slip.name for slip in best), " Or: ".join(dict.fromkeys(map(hedged, best)))
+            messages = dict.fromkeys(map(hedged, best))
+            several = "More than one slip leads to that value. " * (len(messages) > 1)
+            return tuple(slip.name for slip in best), several + " Or: ".join(messages)
         if any(self._near(given, np.round(self.answer, fewer), 1e-9) for fewer in range(1, self.decimals)):
             return (), f"That may only be rounded too far. {self.instruction}"
         is_count = np.asarray(self.answer).dtype.kind == "i"

@@ -57,16 +57,14 @@ class Parts:
         for other in wrong:
             if self._are_swapped(name, other, marks):
                 return f"This looks like the answer to `{other}`, and that like this one. Check their order."
-        earlier = wrong[: wrong.index(name)]
         if part.follows:
-            sources = [each for each in named_by(part.follows) if each in wrong]
-            inherits = sources and _accepts(part, called_on(part.follows, marks), mark.value)
-        else:
-            sources = [each for each in earlier if not mark.slips and self._errs_alike(name, each, marks)]
-            inherits = bool(sources)
-        if inherits:
-            names = " and ".join(f"`{each}`" for each in sources)
-            return f"This looks like the right step from your {names}, so it only inherits that slip."
+            sources = " and ".join(f"`{each}`" for each in named_by(part.follows) if each in wrong)
+            if sources and _accepts(part, called_on(part.follows, marks), mark.value):
+                return f"This looks like the right step from your {sources}, so it only inherits that slip."
+        elif not mark.slips:
+            for other in wrong[: wrong.index(name)]:
+                if self._errs_alike(name, other, marks):
+                    return f"This looks as if it is out in step with your `{other}`, and only inherits or repeats that slip."
         return mark.message
 
     def _are_swapped(self, one: str, other: str, marks: Mapping[str, Mark]) -> bool:
