@@ -1,5 +1,8 @@
 """Set 16: regression with ARMA errors."""
 
+from collections.abc import Callable
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 
@@ -285,7 +288,34 @@ def whiten_and_regress(draws: Draws) -> Problem:
         intercept, slope, se = _line(_whiten(y, phi), x[1:])
         return intercept / (1 - phi), slope, se
 
+    def with_sxx(sxx: Callable[[Array, Array], float]) -> Callable[..., tuple[float, float, float]]:
+        def whitened_fit(y: Array, x: Array, phi: float) -> tuple[float, float, float]:
+            (mu, slope, se), new = _whitened_fit(y, x, phi), _whiten(x, phi)
+            return mu, slope, se * np.sqrt(len(new) * new.var() / sxx(x, new))
+
+        return whitened_fit
+
+    def variance(y: Array, x: Array, phi: float) -> tuple[float, float, float]:
+        mu, slope, se = _whitened_fit(y, x, phi)
+        return mu, slope, se**2
+
     slips = [
+        Slip(
+            "sxx_not_centred",
+            with_sxx(lambda x, new: float(new @ new)),
+            "Only the standard error is out. It looks as if Sₓₓ was summed without taking off the new regressor's mean.",
+        ),
+        Slip(
+            "sxx_not_whitened",
+            with_sxx(lambda x, new: len(x) * x.var()),
+            "Only the standard error is out. It looks as if Sₓₓ comes from the regressor before whitening.",
+        ),
+        Slip(
+            "no_sxx",
+            with_sxx(lambda x, new: 1.0),
+            "The last entry looks like the shocks' standard deviation. The slope's also depends on the regressor's spread.",
+        ),
+        Slip("variance", variance, "The last entry looks like the slope's variance. Take its root."),
         Slip(
             "not_whitened", lambda y, x, phi: _line(y, x), "This looks like least squares with no whitening."
         ),
@@ -413,12 +443,32 @@ def free_entry(draws: Draws) -> Problem:
 
     right, plain = _on_grid(y, [step, *waves]), _on_grid(y, [step, *waves], np.zeros(1))
     draws.require(right[2] > 0.3 and plain[1] < right[1] and abs(plain[0] - right[0]) > 0.6)
-    three = _on_grid(y, [step, *harmonics])
-    draws.require(abs(three[0] - right[0]) > 0.5)
-    early = _on_grid(y, [(week >= start - 1).astype(float), *waves])
-    late, no_season = _on_grid(y, [(week > start).astype(float), *waves]), _on_grid(y, [step])
-    one_harmonic, no_step = _on_grid(y, [step, *waves[:2]]), _on_grid(y, waves)
-    draws.require(all(abs(each[0] - right[0]) > 0.6 for each in (early, late, no_season, one_harmonic)))
+    both = "Each harmonic needs a sine and a cosine."
+    designs = {
+        "step_late": (
+            [(week > start).astype(float), *waves],
+            "It looks as if your step begins a week late. It is already 1 in week `start`.",
+        ),
+        "step_early": (
+            [(week >= start - 1).astype(float), *waves],
+            "It looks as if your step begins a week early. The weeks count from 0.",
+        ),
+        "no_season": ([step], "This looks like a fit with no Fourier terms."),
+        "one_harmonic": (
+            [step, *waves[:2]],
+            "This looks like a fit with one harmonic. Two make four columns.",
+        ),
+        "three_harmonics": (
+            [step, *harmonics],
+            "This looks like a fit with three harmonics. Two make four columns.",
+        ),
+        "sines_only": ([step, *waves[::2]], f"This looks like a fit with only the sines. {both}"),
+        "cosines_only": ([step, *waves[1::2]], f"This looks like a fit with only the cosines. {both}"),
+    }
+    wrong = {name: _on_grid(y, columns) for name, (columns, _) in designs.items()}
+    effects = [each[0] for each in (right, plain, *wrong.values())]
+    draws.require(all(abs(one - other) > 0.6 for one, other in combinations(effects, 2)))
+    no_season, one_harmonic, no_step = wrong["no_season"], wrong["one_harmonic"], _on_grid(y, waves)
     draws.require(all(each[2] - right[2] > 0.03 for each in (no_season, one_harmonic, no_step)))
     draws.require(
         all(abs(each[1] - right[1]) > 0.1 * right[1] + 0.3 for each in (plain, no_season, one_harmonic))
@@ -426,14 +476,13 @@ def free_entry(draws: Draws) -> Problem:
     fitted = fit(y, (1, 0, 0), starts=1, exog=np.column_stack([step, *waves]))
 
     def seasons(place: int) -> list[Slip]:
-        return [
-            Slip("no_season", no_season[place], "This looks like a fit with no Fourier terms."),
-            Slip(
-                "one_harmonic",
-                one_harmonic[place],
-                "This looks like a fit with one harmonic. Two make four columns.",
-            ),
-        ]
+        return [Slip(name, wrong[name][place], designs[name][1]) for name in ("no_season", "one_harmonic")]
+
+    def fit_behind(effect: float) -> tuple[float, float]:
+        """The standard error and φ from the wrong columns that give this effect, or else from the right ones."""
+        found = [columns for name, (columns, _) in designs.items() if abs(wrong[name][0] - effect) <= 0.2]
+        theirs = fit(y, (1, 0, 0), starts=1, exog=np.column_stack(found[0])) if found else fitted
+        return theirs.stderr["x1"], theirs.params["ar1"]
 
     def picture(effect: float) -> str:
         ax = plot.series(_left_by(y - effect * step, *waves), ylabel="visits", title="What your step leaves")
@@ -448,22 +497,7 @@ def free_entry(draws: Draws) -> Problem:
                 fitted.params["x1"],
                 [
                     Slip("least_squares", plain[0], "This looks like the estimate with uncorrelated errors."),
-                    Slip(
-                        "step_late",
-                        late[0],
-                        "It looks as if your step begins a week late. It is already 1 in week `start`.",
-                    ),
-                    Slip(
-                        "step_early",
-                        early[0],
-                        "It looks as if your step begins a week early. The weeks count from 0.",
-                    ),
-                    Slip(
-                        "three_harmonics",
-                        three[0],
-                        "This looks like a fit with three harmonics. Two make four columns.",
-                    ),
-                    *seasons(0),
+                    *(Slip(name, wrong[name][0], why) for name, (_, why) in designs.items()),
                 ],
                 decimals=1,
                 tolerance=0.2,
@@ -482,6 +516,7 @@ def free_entry(draws: Draws) -> Problem:
                 decimals=1,
                 tolerance=0.15,
                 fitted=True,
+                follows=lambda effect: fit_behind(effect)[0],
             ),
             phi=Number(
                 fitted.params["ar1"],
@@ -494,6 +529,7 @@ def free_entry(draws: Draws) -> Problem:
                     *seasons(2),
                 ],
                 fitted=True,
+                follows=lambda effect: fit_behind(effect)[1],
             ),
         ),
         data={"visits": pd.Series(y, name="visits").rename_axis("week")},
@@ -570,7 +606,7 @@ def worth_of_whitening(draws: Draws) -> Problem:
     task="written",
     hints=(
         "Write every value as the first value plus the changes since. In which change does β appear?",
-        "Any weighted sum of the values is a weighted sum of the first value and the changes, and those are uncorrelated.",
+        "Any weighted sum of the values is one of the first value and the changes, which are uncorrelated. In (b), find their weights.",
     ),
     moral="With a unit root, all that can be known of a step is in the one change where it happens.",
     lesson="16_regression#Spurious regression",

@@ -108,6 +108,11 @@ def worth_of_a_record(draws: Draws) -> Problem:
                         "It looks as if θ(1) and φ(1) were not squared in the variance.",
                     ),
                     Slip(
+                        "values_for_shocks",
+                        se * np.sqrt(variance) / sigma,
+                        "It looks as if γ(0) stands in for σ² in the long-run variance.",
+                    ),
+                    Slip(
                         "sigma_not_squared",
                         se / np.sqrt(sigma),
                         "It looks as if `sigma` was not squared. It is a standard deviation.",
@@ -122,6 +127,16 @@ def worth_of_a_record(draws: Draws) -> Problem:
                         "shock_variance",
                         sigma**2 / se**2,
                         "It looks as if you used σ² for γ(0). Independent readings would each have the variance of X.",
+                    ),
+                    Slip(
+                        "ar1_variance",
+                        sigma**2 / (1 - phi**2) / se**2,
+                        "It looks as if you took an AR(1)'s variance for γ(0). θ comes into that too.",
+                    ),
+                    Slip(
+                        "no_cross_term",
+                        sigma**2 * (1 + theta**2) / (1 - phi**2) / se**2,
+                        "It looks as if γ(0) lacks its cross term. The last value is correlated with the last shock.",
                     ),
                     Slip(
                         "ar1_rule",
@@ -199,6 +214,11 @@ def third_from_two_innovations(draws: Draws) -> Problem:
                         "It looks as if you took γ(1) for the covariance with e₂. But e₂ holds some of the first value.",
                     ),
                     Slip(
+                        "newest_only",
+                        mean + slopes[1] * e[1],
+                        "It looks as if only e₂ is in the forecast. Unless γ(2) is 0, e₁ has a slope too.",
+                    ),
+                    Slip(
                         "reversed",
                         mean + weights @ gaps[::-1],
                         "It looks as if the two values have changed places. The older comes first in `x`.",
@@ -230,6 +250,11 @@ def third_from_two_innovations(draws: Draws) -> Problem:
                         "newest_only",
                         g0 - slopes[1] ** 2 * v[1],
                         "It looks as if only e₂ has taken its share. So does e₁.",
+                    ),
+                    Slip(
+                        "slopes_not_squared",
+                        g0 - slopes @ v,
+                        "It looks as if the slopes were not squared in the innovations' shares.",
                     ),
                     Slip(
                         "square_root",
@@ -337,6 +362,21 @@ def write_the_effective_size(draws: Draws) -> Problem:
             "It looks as if you counted only one side of the table's diagonal.",
         ),
         Slip(
+            "diagonal_three_times",
+            lambda gamma, n: n / (n / _effective(gamma, n) + 2),
+            "It looks as if γ(0) is counted three times. The doubled sum starts at lag 1.",
+        ),
+        Slip(
+            "diagonal_twice",
+            lambda gamma, n: n / (n / _effective(gamma, n) + 1),
+            "It looks as if γ(0) is doubled with the rest. The table has only one diagonal.",
+        ),
+        Slip(
+            "share",
+            lambda gamma, n: _effective(gamma, n) / n,
+            "This looks like the worth of each reading, and not of all n.",
+        ),
+        Slip(
             "lags_beyond_the_record",
             every_lag,
             "It looks as if lags beyond the record's length come in, with negative weights.",
@@ -418,12 +458,22 @@ def _slopes(x: Array) -> Array:
     return (before * x[1:]).sum(axis=0) / (before**2).sum(axis=0)
 
 
+def _slopes_through_zero(x: Array) -> Array:
+    return (x[:-1] * x[1:]).sum(axis=0) / (x[:-1] ** 2).sum(axis=0)
+
+
 @cache
-def _walk_slopes() -> Array:
+def _walk_slopes(slopes: Callable[[Array], Array] = _slopes) -> Array:
     stream = np.random.RandomState(17)
     return np.sort(
-        np.concatenate([_slopes(stream.standard_normal((QUARTERS, 5000)).cumsum(axis=0)) for _ in range(12)])
+        np.concatenate([slopes(stream.standard_normal((QUARTERS, 5000)).cumsum(axis=0)) for _ in range(12)])
     )
+
+
+def _dickey_fuller(ratio: float) -> float:
+    """MacKinnon's (1994) approximate p-value with a constant, which statsmodels reports."""
+    terms = [0.038269, 1.4412, 2.1659] if ratio <= -1.61 else [-0.010368, -0.12745, 0.93202, 1.7339]
+    return float(ndtr(np.polyval(terms, ratio)))
 
 
 @exercise(
@@ -450,6 +500,32 @@ def could_it_be_a_walk(draws: Draws) -> Problem:
     pvalue = share_below(phi)
     draws.require(0.08013 < pvalue < 0.75013 and abs(centred - phi) < 0.001)
     z = distance(phi)
+    ratio = (phi - 1) * np.sqrt((QUARTERS - 3) * y[:-1].var() / (y[1:] - phi * y[:-1]).var())
+
+    # Walks with no intercept give nearly two tails of a normal, and at a low estimate nearly one, so these share their words.
+    through_zero = np.mean(_walk_slopes(_slopes_through_zero) <= phi)
+    normal, unfitted = "the normal distribution's tail", "the share among walks fitted with no intercept"
+    not_normal, alike = (
+        "At φ = 1 the estimate is not normal, however long the series.",
+        "Fit each walk as you did the prices.",
+    )
+    if through_zero - ndtr(z) > 0.03713:
+        too_small = [
+            Slip("normal_at_a_unit_root", ndtr(z), f"This looks like {normal}. {not_normal}"),
+            Slip(
+                "walks_with_no_intercept",
+                through_zero,
+                f"This looks like {unfitted}, or two tails of a normal. {alike}",
+            ),
+        ]
+    else:
+        too_small = [
+            Slip(
+                "normal_at_a_unit_root",
+                ndtr(z),
+                f"This looks like {normal}, or {unfitted}. {not_normal} {alike}",
+            )
+        ]
 
     return Problem(
         {},
@@ -459,7 +535,7 @@ def could_it_be_a_walk(draws: Draws) -> Problem:
                 [
                     Slip(
                         "no_intercept",
-                        y[1:] @ y[:-1] / (y[:-1] @ y[:-1]),
+                        _slopes_through_zero(y),
                         "It looks as if the regression has no intercept, and the prices are far from zero.",
                     ),
                     Slip(
@@ -486,6 +562,11 @@ def could_it_be_a_walk(draws: Draws) -> Problem:
                         "It looks as if you took 1/√n for the standard error. That holds at φ = 0.",
                     ),
                     Slip(
+                        "regression_se",
+                        ratio,
+                        "It looks as if you used the standard error that the regression reports. The theorem's needs only φ and n.",
+                    ),
+                    Slip(
                         "phi_not_squared",
                         z * np.sqrt(1 + phi),
                         "It looks as if the estimate was not squared in the variance.",
@@ -503,10 +584,11 @@ def could_it_be_a_walk(draws: Draws) -> Problem:
             pvalue=Number(
                 pvalue,
                 [
+                    *too_small,
                     Slip(
-                        "normal_at_a_unit_root",
-                        ndtr(z),
-                        "This looks like the normal distribution's tail. At φ = 1 the estimate is not normal, however long the series.",
+                        "dickey_fuller",
+                        _dickey_fuller(ratio),
+                        "This looks like the Dickey–Fuller p-value, which ranks the walks by a t-ratio. Rank them by the estimate itself.",
                     ),
                     Slip(
                         "upper_tail",
@@ -626,7 +708,20 @@ def coefficient_that_wavers(draws: Draws) -> Problem:
         second, fourth = phi**2 + spread**2, phi**4 + 6 * (phi * spread) ** 2 + 3 * spread**4
         return _wavering(phi, spread, sigma, 3 * (1 - second) ** 2 / (1 - fourth))
 
+    def with_fourth(cross: float, own: float) -> Callable[..., float]:
+        def variance(phi: float, spread: float, sigma: float) -> float:
+            second, fourth = phi**2 + spread**2, phi**4 + cross * (phi * spread) ** 2 + own * spread**4
+            return _wavering(phi, spread, sigma, 3 * (1 - second**2) / (1 - fourth))
+
+        return variance
+
     slips = [
+        Slip(
+            "coefficient_cross_term",
+            with_fourth(0, 3),
+            "It looks as if E[(φ + U)⁴] has lost its middle term, in which both φ and U are squared.",
+        ),
+        Slip("fourth_moment_of_u", with_fourth(6, 1), "It looks as if you took s⁴ for E[U⁴]."),
         Slip(
             "usual_formula",
             lambda phi, *_: 1 - phi**2,
@@ -640,7 +735,7 @@ def coefficient_that_wavers(draws: Draws) -> Problem:
         Slip(
             "gaussian_values",
             lambda phi, spread, sigma: _wavering(phi, spread, sigma, 3),
-            "It looks as if you took E[X⁴] for 3γ(0)². A product of normal values is not normal, and nor is X.",
+            "It looks as if your E[X⁴] is 3γ(0)², as for a normal value. But X holds products of normals, and has heavier tails.",
         ),
         Slip(
             "no_cross_term",

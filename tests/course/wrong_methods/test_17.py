@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.stats import chi2, norm
+from statsmodels.tsa.stattools import adfuller
 from support import passes
 
 import armalab as al
@@ -37,6 +38,14 @@ def walk_answers(pvalue):
 )
 def test_a_walk_needs_its_own_yardstick(pvalue):
     assert not passes("could_it_be_a_walk", walk_answers(pvalue))
+
+
+@pytest.mark.filterwarnings("ignore:adfuller currently returns:FutureWarning")
+def test_the_dickey_fuller_pvalue_is_another_tests():
+    def method(q):
+        return walk_answers(lambda phi, z: adfuller(q.prices, maxlag=0, autolag=None)[1])(q)
+
+    assert not passes("could_it_be_a_walk", method)
 
 
 def test_the_lessons_slope_passes_with_other_walks():
