@@ -17,18 +17,24 @@ EXERCISES = {f"{number}-{each.name}": each for number in bank.SETS for each in b
 
 @pytest.mark.parametrize("exercise", EXERCISES.values(), ids=EXERCISES)
 def test_is_well_posed(exercise):
-    assert try_draws(exercise, trial_ids(200)) == []
+    assert try_draws(exercise, trial_ids(8)) == []
     assert len(set(exercise.hints)) == 2 and exercise.moral
     for part in exercise.problem("", "").parts.values():
         if isinstance(part, Number | Function):
             assert len({slip.message for slip in part.slips}) == len(part.slips) >= 2
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("exercise", EXERCISES.values(), ids=EXERCISES)
+def test_no_slip_passes_and_nothing_can_be_guessed_in_a_class_of_200(exercise):
+    assert try_draws(exercise, trial_ids(200)) == []
+
+
 def test_names_are_unique_in_the_course():
     assert list(bank.homes()) == [each.name for each in EXERCISES.values()]
 
 
-@pytest.mark.parametrize("number", [number for number in bank.SETS if "01" <= number <= "14"])
+@pytest.mark.parametrize("number", [number for number in bank.SETS if number not in ("00", "15")])
 def test_a_set_is_varied(number):
     exercises = bank.exercise_set(number)
     assert len(exercises) >= (8 if number < "10" else 6)
