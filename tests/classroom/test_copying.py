@@ -118,5 +118,5 @@ def test_the_page_shows_both_sides_escaped(tmp_path):
     write_copies(tmp_path / "copies.html", KEY, codes, pairs, {"b": ["machine_steps"], "clean": []})
     page = (tmp_path / "copies.html").read_text(encoding="utf-8")
     assert not re.search("<script|<i>|clean", page)
-    for part in ["&lt;script&gt;one", "two &lt; 3", "z1, z2, z3 = q.shocks", "no proof"]:
+    for part in ["&lt;script&gt;one", "two &lt; 3", "next_three = [x1, x2, x3]", "no proof"]:
         assert part in page

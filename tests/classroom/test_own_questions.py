@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 
 import nbformat
 import numpy as np
@@ -126,7 +127,9 @@ def test_every_exercise_of_ours_can_be_sealed(exercise):
         if isinstance(value, pd.Series):
             pd.testing.assert_series_equal(copy, value)
     for name, part in real.parts.items():
-        assert exercise.is_written or problem.parts[name].mark(part.answer) == sealed.RECEIVED
+        if not exercise.is_written:  # the author's own function may take a shortcut that the student may not
+            assert problem.parts[name].without == getattr(part, "without", ())
+            assert replace(problem.parts[name], without=()).mark(part.answer) == sealed.RECEIVED
 
 
 def test_our_written_questions_come_only_when_asked_for(tmp_path):

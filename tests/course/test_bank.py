@@ -21,7 +21,7 @@ def test_is_well_posed(exercise):
     assert len(set(exercise.hints)) == 2 and exercise.moral
     for part in exercise.problem("", "").parts.values():
         if isinstance(part, Number | Function):
-            assert len({slip.message for slip in part.slips}) == len(part.slips) >= 2
+            assert len({slip.message for slip in part.slips}) >= 2  # variants of one mistake share a message
 
 
 @pytest.mark.slow
