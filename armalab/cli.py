@@ -83,6 +83,16 @@ def _parser() -> argparse.ArgumentParser:
         help="IDs to try your set on; default: %(default)s",
     )
     build.set_defaults(run=_build)
+
+    site = commands.add_parser(
+        "site",
+        help="build the course as a web site, with live explorers",
+        epilog="It takes the notebooks from this folder if it has any, and otherwise from the installed course.",
+    )
+    site.add_argument("folder", type=Path, metavar="DIR")
+    site.add_argument("--solutions", action="store_true", help="publish the worked solutions too")
+    site.add_argument("--repository", default="", metavar="OWNER/NAME", help="on GitHub, for links to Binder")
+    site.set_defaults(run=_site)
     _add_classroom(commands)
     return parser
 
@@ -202,6 +212,16 @@ def _new(options: argparse.Namespace) -> int:
     notebook, module = new_set(options.name.expanduser())
     print(f"Statements and solutions:    {notebook}\nNumbers, answers and slips:  {module}")
     print(f"Edit both, and then try them with: armalab build {shlex.quote(notebook.as_posix())}")
+    return 0
+
+
+def _site(options: argparse.Namespace) -> int:
+    from .course.site import build_site  # slow to import
+
+    root = Path() if any(Path("notebooks").glob("*.ipynb")) else course.source()
+    print(f"Building from the notebooks in {root.resolve()}", flush=True)
+    print(build_site(root, options.folder.expanduser(), options.solutions, options.repository))
+    print(f"To look at it: python -m http.server --directory {shlex.quote(str(options.folder))}")
     return 0
 
 

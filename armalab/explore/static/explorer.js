@@ -14,9 +14,10 @@
  * @property {string} [drag]  A handle's name.
  * @property {string} [grab]  The same for as long as the handle is held.
  * @property {number[][]} [trail]  Where the handle is, in the data's units; for a sketch, the whole stroke.
+ * @property {boolean} [isKey]  Whether an arrow key moved the handle.
  * @property {boolean} [reset]
  *
- * @typedef {{frame: Frame, send(request: Request): void, onFrame(listener: (frame: Frame) => void): void}} Source
+ * @typedef {{frame: Frame, waiting?: string, send(request: Request): void, onFrame(listener: (frame: Frame) => void): void}} Source
  * @typedef {{to(value: number): number, from(pixel: number): number, start: number, end: number}} Scale
  */
 
@@ -371,14 +372,14 @@ class Plot {
     if (!this.held || this.held.mark.name !== mark.name) this.held = { mark, grab: unique(), trail: [[mark.x, mark.y]] };
     const [[x, y]] = this.held.trail, { xlim, ylim } = this.panel;
     this.held.trail = [[clamp(x + across * mark.step, xlim[0], xlim[1]), clamp(y + up * mark.step, ylim[0], ylim[1])]];
-    this.send();
+    this.send(true);
   }
 
-  send() {
+  send(isKey = false) {
     if (!this.held) return;
     this.isWaiting = true;
     this.placeHandles();
-    this.ask({ drag: this.held.mark.name, grab: this.held.grab, trail: [...this.held.trail] });
+    this.ask({ drag: this.held.mark.name, grab: this.held.grab, trail: [...this.held.trail], isKey });
   }
 
   /** Reads off the nearest value that is drawn or, if none is near, the place of the pointer. @param {PointerEvent} event */
@@ -447,7 +448,8 @@ function input(control, ask, say) {
     isTyping = false;
     if (Number.isNaN(value)) show(current);
     else move(options ? options[place(value)] : clamp(decimals ? value : Math.round(value), low, high));
-    const allowed = options ? `one of ${options.join(", ")}` : `a ${decimals ? "" : "whole "}number from ${figures(low)} to ${figures(high)}`;
+    const listed = options?.length > 15 ? `only some numbers here, and ${figures(current)} is the nearest` : `one of ${options?.join(", ")}`;
+    const allowed = options ? listed : `a ${decimals ? "" : "whole "}number from ${figures(low)} to ${figures(high)}`;
     if (current !== value) say(`${label} takes ${allowed}.`);
   };
   const element = html("div", { class: "control sliding", style: tint(control.color) }, html("span", {}, label), slider, box);
@@ -500,7 +502,7 @@ class Line {
 /** Puts an explorer into an element, and returns what takes it down. @param {HTMLElement} element @param {Setup} setup @param {Source} source */
 export function mount(element, setup, source) {
   const caption = html("p", { class: "caption", role: "status" }), notice = html("p", { class: "notice", role: "alert" });
-  const line = new Line(source, () => (notice.textContent = WAITING));
+  const line = new Line(source, () => (notice.textContent = source.waiting ?? WAITING));
   let advice = "";
   const say = (/** @type {string} */ words) => void (notice.textContent = advice = words);
   const ask = (/** @type {Request} */ request) => {
