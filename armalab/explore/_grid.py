@@ -21,7 +21,7 @@ def grid(controls: Mapping[str, Control], tries: Mapping[str, Sequence[float]], 
         )
     ladders = {name: _ladder(control, tries.get(name, ())) for name, control in controls.items()}
     delays = {name: 1 if name in tries or not tries else 5 for name in controls}
-    delays |= {name: 6 for name, control in controls.items() if isinstance(control, Button)}
+    delays |= {name: 60 for name, control in controls.items() if isinstance(control, Button)}
     chosen = {name: ladder.pop(0) for name, ladder in ladders.items()}
 
     def fits(name: str) -> bool:
