@@ -6,6 +6,7 @@ from typing import Any
 
 from ._controls import Button, Control, Menu, Slider, Steps, snap
 
+SEEDS = 3
 STRIDES = [size * 10**power for power in (3, 2, 1, 0) for size in (5, 2, 1)]  # in a slider's steps
 
 
@@ -21,7 +22,6 @@ def grid(controls: Mapping[str, Control], tries: Mapping[str, Sequence[float]], 
         )
     ladders = {name: _ladder(control, tries.get(name, ())) for name, control in controls.items()}
     delays = {name: 1 if name in tries or not tries else 5 for name in controls}
-    delays |= {name: 60 for name, control in controls.items() if isinstance(control, Button)}
     chosen = {name: ladder.pop(0) for name, ladder in ladders.items()}
 
     def fits(name: str) -> bool:
@@ -48,7 +48,7 @@ def tile(counts: Sequence[int], most: int) -> list[int]:
 def _ladder(control: Control, tried: Sequence[float]) -> list[list[Any]]:
     """Ever finer lists of the control's values."""
     if isinstance(control, Button):  # one with an action moves other controls, and one without is a seed
-        return [list(range(control.value, control.value + n)) for n in ([1] if control.action else [3, 4, 6])]
+        return [list(range(control.value, control.value + (1 if control.action else SEEDS)))]
     if beyond := [value for value in tried if control.accept(value) != value]:
         raise ValueError(f"{control.label} cannot be set to {beyond[0]:g}.")
     needed = {control.accept(value) for value in (control.value, *tried)}

@@ -19,7 +19,7 @@ from ._explorer import Explorer, Values
 from ._grid import grid, tile
 from ._widget import to_json
 
-FRAMES, BYTES = 2000, 8_000_000  # the most for one explorer, before packing, unless its lesson asks for more
+FRAMES, BYTES = 6000, 24_000_000  # the most for one explorer, before packing, unless its lesson asks for more
 PIECE = 160_000  # bytes in a tile, before packing
 LONG = re.compile(r'"[A-Za-z0-9+/]{40,}={0,2}"')  # an array
 
@@ -34,7 +34,9 @@ def record(explorer: Explorer, tries: Mapping[str, Sequence[float]]) -> dict[str
     size = len(to_json(first))
     axes = grid(explorer._declared, tries, min(FRAMES, BYTES // size))
     counts, settings = [len(each) for each in axes.values()], list(itertools.product(*axes.values()))
-    sides, levers = tile(counts, max(PIECE // size, 8)), _levers(explorer)
+    sides = tile(counts, max(PIECE // size, 8))
+    samples = [start, *(dict(zip(axes, each)) for each in settings[:: len(settings) // 7 + 1])]
+    levers = _levers(explorer, samples)
     tiles: dict[int, dict[int, str]] = {}
     clicks: dict[str, list[int]] = {
         name: [] for name, c in explorer._declared.items() if isinstance(c, Button)
@@ -77,12 +79,14 @@ def _family(handle: str) -> str:
     return handle.partition(":")[0]
 
 
-def _levers(explorer: Explorer) -> dict[str, list[str]]:
+def _levers(explorer: Explorer, samples: Sequence[Values]) -> dict[str, list[str]]:
     """The controls behind each handle that is not named after them, found by dragging it."""
     levers: dict[str, set[str]] = {}
-    for name, x, y in _handles(explorer):
-        if not set(name.split()) <= explorer._declared.keys():
-            levers.setdefault(_family(name), set()).update(explorer._dragged(name, x, y, explorer.values))
+    for values in samples:
+        explorer.set(**values)
+        for name, x, y in _handles(explorer):
+            if not set(name.split()) <= explorer._declared.keys():
+                levers.setdefault(_family(name), set()).update(explorer._dragged(name, x, y, values))
     return {family: sorted(names) for family, names in levers.items()}
 
 
