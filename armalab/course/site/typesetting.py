@@ -33,7 +33,6 @@ SETTINGS: dict[str, Any] = {
     "html_copy_source": False,
     "html_show_copyright": False,
     "html_show_sphinx": False,
-    "html_scaled_image_link": False,
     "html_use_index": False,
     "html_favicon": str(STATIC / "icon.svg"),
     "html_static_path": [str(STATIC), str(VIEW)],

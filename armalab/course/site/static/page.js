@@ -1,4 +1,4 @@
-// Puts a live explorer in place of each still that has a recording.
+// Brings a page's recorded explorers to life, and fits the page to a phone or to paper.
 
 import { mount } from "./explorer.js";
 import { Recording } from "./recorded.js";
@@ -33,6 +33,15 @@ for (const exhibit of document.querySelectorAll("[data-recording]")) {
   const why = "The controls could not be loaded, so this is only a picture. Reload the page to try again.";
   if (exhibit instanceof HTMLElement) bringToLife(exhibit).catch(() => (exhibit.innerHTML = `${still}<p class="aside">${why}</p>`));
 }
+
+// A formula that is too wide shrinks by up to a third, and only then scrolls.
+const fitter = new ResizeObserver((entries) => requestAnimationFrame(() => {
+  for (const { target } of entries) {
+    if (target instanceof HTMLElement && target.scrollWidth > target.clientWidth && !target.style.fontSize)
+      target.style.fontSize = `${Math.max(0.66, (0.98 * target.clientWidth) / target.scrollWidth)}em`;
+  }
+}));
+for (const formula of document.querySelectorAll("div.math")) fitter.observe(formula);
 
 // Paper cannot be unfolded.
 /** @type {HTMLDetailsElement[]} */
