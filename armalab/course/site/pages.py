@@ -91,7 +91,7 @@ class Book:
 
     def _show_practice_numbers(self, blank: NotebookNode, name: str) -> None:
         """The solved set has the outputs of the cells that show a problem. No verdict or answer comes with them."""
-        solved = self.notebooks.get(name.replace("exercises/", "solutions/", 1), {}).get("cells", [])
+        solved = self.notebooks.get(name.replace("exercises/", "solutions/", 1), blank).cells
         outputs = {cell.source: cell.outputs for cell in solved if cell.cell_type == "code"}
         blank.cells = [cell for cell in blank.cells if not ANSWER_MARK.search(cell.source)]
         for cell in blank.cells:
