@@ -388,15 +388,15 @@ class Stages(Parts):
 
         test, forecast = values.get("test"), values.get("forecast")
         if not self.test.is_settled(test):
-            parts["test"] = self.test.with_slips(self._other_tests(searches[0], orders[0]))
+            parts["test"] = self.test.with_slips(self.other_tests(searches[0], orders[0]))
         own = parts["test"].mark(test).value
         if own is not None and (verdict := _verdict(own)):
             parts["verdict"] = Judgement({verdict, parts["verdict"].answer}, VERDICTS)
         if not self.forecast.is_settled(forecast):
-            parts["forecast"] = self._own_forecast(forecast, searches, orders)
+            parts["forecast"] = self.own_forecast(forecast, searches, orders)
         return Parts(**parts).mark(values)
 
-    def _other_tests(self, search: Search, order: Order) -> Iterator[Slip]:
+    def other_tests(self, search: Search, order: Order) -> Iterator[Slip]:
         """The tests of residuals other than those that are asked for."""
         rival, lags, df = self.rival, self.lags, self.test.answer[1]
         like_rival = replace(self.right, log=False, seasonal_order=rival.seasonal_order)
@@ -435,7 +435,7 @@ class Stages(Parts):
             "This looks like the test of statsmodels' `resid`, whose first values are not like the rest. Use the fit's `residuals`.",
         )
 
-    def _own_forecast(self, value: Any, searches: Sequence[Search], orders: Sequence[Order]) -> Fitted:
+    def own_forecast(self, value: Any, searches: Sequence[Search], orders: Sequence[Order]) -> Fitted:
         """The stage for the student's own model. The slower fits are made only if the quicker leave a doubt."""
         search, order, steps = searches[0], orders[0], self.steps
         forecasts = [(each, _ahead(each.fit(one), steps)) for each in searches for one in orders]

@@ -3,9 +3,12 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 from support import ROOT, read
 
+import armalab as al
 from armalab.course import bank
 from armalab.course.blank import blank_source
 from armalab.course.sets import our_set
@@ -70,3 +73,30 @@ def test_a_notebook_written_for_an_earlier_revision_finds_the_same_names(name):
         then = replace(EXERCISES[name], revision=revision).problem("", "")
         assert {*then.given, *then.data} <= {*now.given, *now.data}
         assert list(now.parts)[: len(then.parts)] == list(then.parts)
+
+
+ODD = [
+    0,
+    -1,
+    1e300,
+    2 + 3j,
+    [],
+    [0.5],
+    [0, 0],
+    (9, 9, 9),
+    [1e300, -1e300],
+    np.zeros((2, 2)),
+    np.ones((2, 1, 3)),
+    "x",
+    {},
+]
+ODD += [al.ARMA(0.5), pd.Series(dtype=float), pd.DataFrame({"mean": [1.0, 2.0]}), np.nan, True]
+
+
+@pytest.mark.parametrize("exercise", EXERCISES.values(), ids=EXERCISES)
+def test_an_odd_answer_gets_a_verdict_and_never_a_traceback(exercise):
+    problem = exercise.problem("", "")
+    for value in ODD:
+        answer = (lambda *_, value=value: value) if isinstance(problem.answer, Function) else value
+        mark = exercise.mark_arguments(problem, (answer,) * len(problem.parts), {}, "")
+        assert mark.outcome != "not yet" or mark.message.strip(), value

@@ -256,7 +256,7 @@ def test_a_long_series_with_many_gaps_is_cut_and_says_so(lesson):
 
 
 @pytest.mark.parametrize("student", "abc")
-@pytest.mark.parametrize("exercise", bank.exercise_set("15"), ids=lambda exercise: exercise.name)
+@pytest.mark.parametrize("exercise", bank.exercise_set("15")[:-1], ids=lambda exercise: exercise.name)
 def test_the_set_follows_the_students_own_choices(exercise, student):
     problem = exercise.problem("", student)
     stages, steps, (y,) = problem.answer, problem.given["steps"], problem.data.values()

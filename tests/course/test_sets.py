@@ -83,6 +83,7 @@ def bound(code):
     return {symbol.get_name() for symbol in symbols if symbol.is_assigned() or symbol.is_imported()}
 
 
+@pytest.mark.slow
 def test_under_nbval_every_blank_exercise_fails_at_its_own_cell(tmp_path):
     # One notebook of all the sets needs only one kernel.
     cells = [cell for path in notebooks("exercises") for cell in read(path).cells if cell.cell_type == "code"]
