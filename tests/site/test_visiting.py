@@ -30,7 +30,7 @@ pytestmark = [
     ),
 ]
 EXHIBITS = {each.name: each for each in find_exhibits({path: read(path) for path in notebooks("notebooks")})}
-STILLS = {"guess_the_order", "draw_your_forecast", "match_the_fingerprint"}
+STILLS = ["guess_the_order", "draw_your_forecast", "match_the_fingerprint"]
 LIVE = [name for name in EXHIBITS if name not in STILLS]
 PAGES = [
     "index.html",
@@ -218,6 +218,13 @@ def test_one_that_needs_python_says_where_to_run_it(page, address, name):
     assert (
         page.locator(".exhibit img").is_visible() and page.get_by_text("download the notebook").is_visible()
     )
+
+
+def test_a_lesson_fits_a_laptop_and_prints_without_its_menus(page, address):
+    visit(page, f"{address}notebooks/16_regression.html")
+    assert page.locator(".toc-drawer").evaluate("drawer => drawer.getBoundingClientRect().right") <= 1366
+    page.emulate_media(media="print")
+    assert not page.locator(".skip-to-content, .sidebar-drawer, [type=range]").filter(visible=True).count()
 
 
 def test_search_finds_a_lesson(page, address):
